@@ -1,0 +1,1 @@
+//! GIRS, the memory beneath GIRL.

@@ -1,0 +1,1 @@
+//! GIRL, the Graph Information Retrieval Language, embedded in Rust.
