@@ -1,0 +1,208 @@
+//! Where lists live. One item stays in its cell; up to 64 sit in a slab; more get a [`LongList`].
+//!
+//! A list is known by its [`Word`], and an edit returns the word that it has afterwards.
+
+mod half;
+mod long;
+mod slab;
+mod view;
+
+use crate::word::Word;
+use long::LongList;
+use slab::Slab;
+pub(crate) use view::View;
+
+/// Classes 1 to 6 have room for 2 to 64 items. Class 0 is [`Word::NONE`].
+const LONG_CLASS: usize = 7;
+const MAX_SHORT: usize = room(LONG_CLASS - 1);
+
+const fn room(class: usize) -> usize {
+    1 << class
+}
+
+/// Grows by an eighth, not double: these vectors are a large share of a graph's bytes.
+pub(crate) fn reserve_gently<T>(vector: &mut Vec<T>, more: usize) {
+    if vector.capacity() - vector.len() < more {
+        vector.reserve_exact(vector.len() / 8 + more * 4);
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Lists {
+    slabs: [Slab; LONG_CLASS],
+    long: Vec<LongList>,
+    free_long: Vec<usize>,
+    saved_index: bool,
+}
+
+impl Lists {
+    pub fn new(saved_index: bool) -> Self {
+        Self {
+            slabs: Default::default(),
+            long: Vec::new(),
+            free_long: Vec::new(),
+            saved_index,
+        }
+    }
+
+    #[inline]
+    pub fn view(&self, list: Word) -> View<'_> {
+        if list.is_item() {
+            return View::Single(list);
+        }
+        match list.class_and_slot() {
+            (0, _) => View::Short(&[]),
+            (LONG_CLASS, slot) => View::Long(&self.long[slot]),
+            (class, slot) => View::Short(self.slabs[class].items(room(class), slot)),
+        }
+    }
+
+    /// Stores a new list.
+    pub fn add(&mut self, items: &[Word]) -> Word {
+        match *items {
+            [] => Word::NONE,
+            [single] => single,
+            _ if items.len() <= MAX_SHORT => {
+                let class = items.len().next_power_of_two().ilog2() as usize;
+                Word::list(class, self.slabs[class].add(room(class), items))
+            }
+            _ => {
+                let slot = self.free_long.pop().unwrap_or_else(|| {
+                    self.long.push(LongList::default());
+                    self.long.len() - 1
+                });
+                self.long[slot] = LongList::new(items, self.saved_index);
+                Word::list(LONG_CLASS, slot)
+            }
+        }
+    }
+
+    pub fn free(&mut self, list: Word) {
+        match list.class_and_slot() {
+            _ if list.is_item() || list.is_none() => {}
+            (LONG_CLASS, slot) => {
+                self.long[slot] = LongList::default();
+                self.free_long.push(slot);
+            }
+            (class, slot) => self.slabs[class].free(room(class), slot),
+        }
+    }
+
+    pub fn insert(&mut self, list: Word, position: usize, word: Word) -> Word {
+        let (class, slot) = list.class_and_slot();
+        match self.view(list) {
+            View::Long(_) => {
+                self.long[slot].insert(position, word);
+                self.long[slot].keep_index(self.saved_index);
+                list
+            }
+            View::Short(items) if class > 0 && items.len() < room(class) => {
+                let length = items.len() + 1;
+                open_gap(
+                    self.slabs[class].resize(room(class), slot, length),
+                    position,
+                    word,
+                );
+                list
+            }
+            _ => self.moved(list, |items, length| {
+                open_gap(&mut items[..=length], position, word);
+                length + 1
+            }),
+        }
+    }
+
+    /// Returns the list's new word, and the item.
+    pub fn remove(&mut self, list: Word, position: usize) -> (Word, Word) {
+        let (class, slot) = list.class_and_slot();
+        let (length, removed) = match self.view(list) {
+            View::Single(word) => return (Word::NONE, word),
+            View::Long(long) => (long.len() - 1, self.long[slot].remove(position)),
+            View::Short(items) => {
+                let (length, removed) = (items.len() - 1, items[position]);
+                self.slabs[class]
+                    .resize(room(class), slot, length + 1)
+                    .copy_within(position + 1.., position);
+                self.slabs[class].resize(room(class), slot, length);
+                (length, removed)
+            }
+        };
+        // Moving down only at a quarter keeps a list that hovers at a class boundary from moving each step.
+        let sparse = length == 1 || length <= room(class) / 4;
+        (
+            if sparse {
+                self.moved(list, |_, length| length)
+            } else {
+                list
+            },
+            removed,
+        )
+    }
+
+    /// Returns the list's new word, and the item that was overwritten.
+    pub fn set(&mut self, list: Word, position: usize, word: Word) -> (Word, Word) {
+        let (class, slot) = list.class_and_slot();
+        match self.view(list) {
+            View::Single(old) => (word, old),
+            View::Short(items) => {
+                let length = items.len();
+                (
+                    list,
+                    std::mem::replace(
+                        &mut self.slabs[class].resize(room(class), slot, length)[position],
+                        word,
+                    ),
+                )
+            }
+            View::Long(_) => {
+                let old = self.long[slot].set(position, word);
+                self.long[slot].keep_index(self.saved_index);
+                (list, old)
+            }
+        }
+    }
+
+    /// Moves a list of at most `MAX_SHORT` items to the class that fits it after `edit`, which returns its length.
+    fn moved(&mut self, list: Word, edit: impl FnOnce(&mut [Word], usize) -> usize) -> Word {
+        let mut items = [Word::NONE; MAX_SHORT + 1];
+        let view = self.view(list);
+        items
+            .iter_mut()
+            .zip(view.words())
+            .for_each(|(copy, word)| *copy = word);
+        let length = edit(&mut items, view.len());
+        self.free(list);
+        self.add(&items[..length])
+    }
+
+    pub fn saved_index(&self) -> bool {
+        self.saved_index
+    }
+
+    pub fn set_saved_index(&mut self, on: bool) {
+        self.saved_index = on;
+        self.long.iter_mut().for_each(|list| list.keep_index(on));
+    }
+
+    pub fn shrink(&mut self) {
+        self.slabs.iter_mut().for_each(Slab::shrink);
+        self.long.shrink_to_fit();
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.slabs.iter().map(Slab::bytes).sum::<usize>()
+            + self.long.iter().map(LongList::bytes).sum::<usize>()
+            + self.long.capacity() * size_of::<LongList>()
+            + self.free_long.capacity() * size_of::<usize>()
+    }
+}
+
+/// Puts `word` at `position` of `items`, whose last slot is spare.
+#[inline]
+fn open_gap(items: &mut [Word], position: usize, word: Word) {
+    let last = items.len() - 1;
+    if position < last {
+        items.copy_within(position..last, position + 1);
+    }
+    items[position] = word;
+}

@@ -1,0 +1,113 @@
+//! The store in main memory.
+
+mod edit;
+mod read;
+mod resize;
+mod seq;
+mod stats;
+mod store;
+
+use std::fmt;
+
+use crate::blocks::Blocks;
+use crate::lists::Lists;
+use crate::symbols::Symbols;
+use crate::table::Table;
+use crate::word::{MAX_NODES, MAX_SLOTS};
+use crate::{Layout, Node, Value};
+pub use read::Items;
+pub use stats::Stats;
+
+/// GIRS in main memory. It grows by itself; its operations are those of [`Store`](crate::Store).
+#[derive(Clone)]
+pub struct Memory {
+    table: Table,
+    lists: Lists,
+    symbols: Symbols,
+    blocks: Blocks,
+    triples: usize,
+    size: Option<usize>,
+}
+
+impl Memory {
+    /// The most triples that a memory holds, and the most distinct texts.
+    pub const MAX_TRIPLES: usize = MAX_SLOTS;
+    /// The most nodes that a memory holds.
+    pub const MAX_NODES: usize = MAX_NODES;
+
+    /// An empty memory.
+    pub fn new(layout: Layout) -> Self {
+        Self {
+            table: Table::holding(layout, &[]),
+            lists: Lists::new(true),
+            symbols: Symbols::default(),
+            blocks: Blocks::default(),
+            triples: 0,
+            size: None,
+        }
+    }
+
+    /// The layout that it has now.
+    pub fn layout(&self) -> Layout {
+        self.table.layout()
+    }
+
+    /// How many triples it holds: the items of all its lists.
+    pub fn len(&self) -> usize {
+        self.triples
+    }
+
+    /// Whether it holds no triples.
+    pub fn is_empty(&self) -> bool {
+        self.triples == 0
+    }
+
+    /// Every node, in the order they were made.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + ExactSizeIterator + use<> {
+        (1..self.symbols.nodes.count() as u32 + 1).map(Node::numbered)
+    }
+
+    /// Every named node with its name, in the order they were made.
+    pub fn names(&self) -> impl ExactSizeIterator<Item = (Node, &str)> {
+        self.symbols.nodes.named()
+    }
+
+    /// [`Store::name`](crate::Store::name), which here needs no `Result` and no copy.
+    pub fn name_of(&self, node: Node) -> Option<&str> {
+        self.symbols.nodes.name(node)
+    }
+
+    /// [`Store::text`](crate::Store::text), which here needs no `Result` and no copy.
+    pub fn text_of(&self, value: Value) -> Option<&str> {
+        self.symbols.texts.get(value)
+    }
+
+    /// Whether long lists of mixed kinds keep a saved index. They do unless it is turned off.
+    pub fn saved_index(&self) -> bool {
+        self.lists.saved_index()
+    }
+
+    /// Turns the saved index on or off; off is the manual's NOSAVE. No result changes.
+    ///
+    /// With it, an index by kind costs O(1), and a list of over 64 items of mixed kinds takes 4 more bytes an item.
+    /// Without it, such an index counts from the end of the list. A plain index costs O(1) either way.
+    pub fn set_saved_index(&mut self, on: bool) {
+        self.lists.set_saved_index(on);
+    }
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self::new(Layout::default())
+    }
+}
+
+impl fmt::Debug for Memory {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Memory")
+            .field("layout", &self.layout())
+            .field("nodes", &self.symbols.nodes.count())
+            .field("triples", &self.triples)
+            .finish_non_exhaustive()
+    }
+}

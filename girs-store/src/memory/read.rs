@@ -1,0 +1,155 @@
+//! Reading items: one, a list, a batch, or all.
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::Range;
+
+use super::Memory;
+use crate::lists::View;
+use crate::symbols::Symbols;
+use crate::word::Word;
+use crate::{Index, Key, Kind, Value};
+
+/// How many finds of a batch are in flight at once.
+const BATCH: usize = 32;
+
+impl Memory {
+    #[inline]
+    pub(super) fn view(&self, key: Key) -> View<'_> {
+        self.lists.view(self.table.get(key))
+    }
+
+    #[inline]
+    pub(super) fn first_of(&self, list: Word) -> Option<Value> {
+        if list.is_item() {
+            Some(self.symbols.decode(list))
+        } else if list.is_none() {
+            None
+        } else {
+            self.item_of(list, Index::nth(1))
+        }
+    }
+
+    #[inline]
+    pub(super) fn item_of(&self, list: Word, index: Index) -> Option<Value> {
+        let view = self.lists.view(list);
+        Some(
+            self.symbols
+                .decode(view.get(view.locate(index, &self.symbols)?)?),
+        )
+    }
+
+    #[inline]
+    fn items_of(&self, list: Word) -> Items<'_> {
+        let view = self.lists.view(list);
+        Items {
+            view,
+            symbols: &self.symbols,
+            positions: 0..view.len(),
+        }
+    }
+
+    /// The items of one list, from either end; none for a list that does not exist, or for no key.
+    #[inline]
+    pub fn items(&self, key: impl Into<Option<Key>>) -> Items<'_> {
+        self.items_of(key.into().map_or(Word::NONE, |key| self.table.get(key)))
+    }
+
+    /// Every list with its key, by source and then link, in the order those nodes were made.
+    /// It sorts the keys first, which takes 12 bytes a list.
+    pub fn lists(&self) -> impl ExactSizeIterator<Item = (Key, Items<'_>)> {
+        let mut entries = self.table.entries();
+        entries.sort_unstable_by_key(|(key, _)| key.to_bits());
+        entries
+            .into_iter()
+            .map(|(key, list)| (key, self.items_of(list)))
+    }
+
+    /// Calls `found` with the first item of each key's list, in order. On a large graph this is faster than
+    /// one find after another, because the memory reads overlap.
+    #[inline]
+    pub fn first_of_each(
+        &self,
+        keys: impl IntoIterator<Item = Option<Key>>,
+        mut found: impl FnMut(Option<Value>),
+    ) {
+        let mut finish =
+            |key: Option<Key>| found(key.and_then(|key| self.first_of(self.table.get(key))));
+        let mut waiting = [None; BATCH];
+        let mut started = 0;
+        for key in keys {
+            if let Some(key) = key {
+                self.table.prefetch(key);
+            }
+            let oldest = std::mem::replace(&mut waiting[started % BATCH], key);
+            if started >= BATCH {
+                finish(oldest);
+            }
+            started += 1;
+        }
+        (started.saturating_sub(BATCH)..started).for_each(|turn| finish(waiting[turn % BATCH]));
+    }
+}
+
+/// The items of one list. It keeps its place at both ends, so each step costs O(1).
+#[derive(Clone)]
+pub struct Items<'a> {
+    view: View<'a>,
+    symbols: &'a Symbols,
+    positions: Range<usize>,
+}
+
+impl Items<'_> {
+    /// Only the items of one kind, still from either end.
+    pub fn of_kind(self, kind: Kind) -> impl DoubleEndedIterator<Item = Value> + Clone {
+        self.filter(move |item| item.kind() == kind)
+    }
+
+    #[inline]
+    fn at(&self, position: Option<usize>) -> Option<Value> {
+        Some(self.symbols.decode(self.view.get(position?)?))
+    }
+}
+
+impl Iterator for Items<'_> {
+    type Item = Value;
+
+    #[inline]
+    fn next(&mut self) -> Option<Value> {
+        self.nth(0)
+    }
+
+    #[inline]
+    fn nth(&mut self, n: usize) -> Option<Value> {
+        let position = self.positions.nth(n);
+        self.at(position)
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.positions.size_hint()
+    }
+}
+
+impl DoubleEndedIterator for Items<'_> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Value> {
+        self.nth_back(0)
+    }
+
+    #[inline]
+    fn nth_back(&mut self, n: usize) -> Option<Value> {
+        let position = self.positions.nth_back(n);
+        self.at(position)
+    }
+}
+
+impl ExactSizeIterator for Items<'_> {}
+
+impl FusedIterator for Items<'_> {}
+
+impl fmt::Debug for Items<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.clone()).finish()
+    }
+}

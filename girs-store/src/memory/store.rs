@@ -1,0 +1,117 @@
+//! [`Memory`] as a [`Store`].
+
+use std::borrow::Cow;
+
+use super::Memory;
+use crate::store::sealed::Sealed;
+use crate::{Block, Index, Key, Node, Place, Result, Store, Value};
+
+impl Sealed for Memory {}
+
+impl Store for Memory {
+    #[inline]
+    fn new_node(&mut self) -> Result<Node> {
+        self.check_room(self.symbols.nodes.count(), Self::MAX_NODES, "nodes")?;
+        Ok(self.symbols.nodes.add())
+    }
+
+    fn define(&mut self, name: &str) -> Result<Node> {
+        if let Some(node) = self.symbols.nodes.find(name) {
+            return Ok(node);
+        }
+        let node = self.new_node()?;
+        self.symbols.nodes.name_newest(name);
+        Ok(node)
+    }
+
+    fn node(&self, name: &str) -> Result<Option<Node>> {
+        Ok(self.symbols.nodes.find(name))
+    }
+
+    fn name(&self, node: Node) -> Result<Option<Cow<'_, str>>> {
+        Ok(self.name_of(node).map(Cow::Borrowed))
+    }
+
+    fn intern(&mut self, text: &str) -> Result<Value> {
+        self.symbols.texts.intern(text)
+    }
+
+    #[inline]
+    fn find_text(&self, text: &str) -> Result<Option<Value>> {
+        Ok(self.symbols.texts.find(text))
+    }
+
+    fn text(&self, value: Value) -> Result<Option<Cow<'_, str>>> {
+        Ok(self.text_of(value).map(Cow::Borrowed))
+    }
+
+    #[inline]
+    fn count(&self, key: Key) -> Result<usize> {
+        Ok(self.view(key).len())
+    }
+
+    #[inline]
+    fn first(&self, key: Key) -> Result<Option<Value>> {
+        Ok(self.first_of(self.table.get(key)))
+    }
+
+    #[inline]
+    fn item(&self, key: Key, index: Index) -> Result<Option<Value>> {
+        Ok(self.item_of(self.table.get(key), index))
+    }
+
+    #[inline]
+    fn item_or_first(&self, key: Key, index: Index) -> Result<(Option<Value>, bool)> {
+        let list = self.table.get(key);
+        Ok(match self.item_of(list, index) {
+            None => (self.first_of(list), false),
+            found => (found, true),
+        })
+    }
+
+    #[inline]
+    fn position(&self, key: Key, value: Value) -> Result<Option<usize>> {
+        Ok(self
+            .view(key)
+            .locate(Index::of(value), &self.symbols)
+            .map(|position| position + 1))
+    }
+
+    fn reaches(&self, key: Key, index: Index) -> Result<bool> {
+        Ok(self.view(key).gap(index, &self.symbols).is_some())
+    }
+
+    #[inline]
+    fn append(&mut self, key: Key, value: Value) -> Result<bool> {
+        self.check_triple(key, value)?;
+        self.check_triple_room()?;
+        Ok(self.push(key, value))
+    }
+
+    fn write(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
+        self.write_at(key, place, None, value)
+    }
+
+    fn write_block(&mut self, key: Key, place: Place, block: Block, value: Value) -> Result<bool> {
+        self.write_at(key, place, Some(block), value)
+    }
+
+    fn remove(&mut self, key: Key, index: Index) -> Result<Option<Value>> {
+        let list = self.table.get(key);
+        let position = self.lists.view(list).locate(index, &self.symbols);
+        Ok(position.map(|position| self.remove_item(key, list, position)))
+    }
+
+    #[inline]
+    fn clear(&mut self, key: Key) -> Result<Option<Value>> {
+        Ok(self.remove_list(key))
+    }
+
+    fn seq(&self, address: i64) -> Result<Value> {
+        self.read_cell(address)
+    }
+
+    fn set_seq(&mut self, address: i64, value: Value) -> Result<()> {
+        self.write_cell(address, value)
+    }
+}

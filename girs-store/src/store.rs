@@ -1,0 +1,86 @@
+//! What every store can do.
+
+use std::borrow::Cow;
+
+use crate::{Block, Index, Key, Node, Place, Result, Value};
+
+pub(crate) mod sealed {
+    pub trait Sealed {}
+}
+
+/// A memory of named nodes, texts and lists. Only this crate implements it.
+///
+/// Every operation returns a `Result`, because a store outside the process can fail at any step;
+/// the reads of [`Memory`](crate::Memory) never do. An operation that returns an error changes nothing.
+/// A list with no items does not exist.
+pub trait Store: sealed::Sealed {
+    /// Makes a nameless node.
+    fn new_node(&mut self) -> Result<Node>;
+
+    /// The node called `name`, made if there is none.
+    fn define(&mut self, name: &str) -> Result<Node>;
+
+    /// The node called `name`, if there is one.
+    fn node(&self, name: &str) -> Result<Option<Node>>;
+
+    /// The name of `node`, if it has one.
+    fn name(&self, node: Node) -> Result<Option<Cow<'_, str>>>;
+
+    /// The value of `text`, added to the dictionary if it is new.
+    fn intern(&mut self, text: &str) -> Result<Value>;
+
+    /// The value of `text`, if the dictionary has it.
+    fn find_text(&self, text: &str) -> Result<Option<Value>>;
+
+    /// The characters of `value`, if it is a text of this store.
+    fn text(&self, value: Value) -> Result<Option<Cow<'_, str>>>;
+
+    /// How many items the list has.
+    fn count(&self, key: Key) -> Result<usize>;
+
+    /// The list's first item.
+    fn first(&self, key: Key) -> Result<Option<Value>>;
+
+    /// The item that `index` addresses.
+    fn item(&self, key: Key, index: Index) -> Result<Option<Value>>;
+
+    /// The addressed item and `true`, or else the first item and `false`: GIRL's indexing in one look-up.
+    #[doc(hidden)]
+    fn item_or_first(&self, key: Key, index: Index) -> Result<(Option<Value>, bool)> {
+        Ok(match self.item(key, index)? {
+            None => (self.first(key)?, false),
+            found => (found, true),
+        })
+    }
+
+    /// The first position of `value` on the list, from 1.
+    fn position(&self, key: Key, value: Value) -> Result<Option<usize>>;
+
+    /// Whether the list has enough items for [`Place::Insert`] at `index`.
+    fn reaches(&self, key: Key, index: Index) -> Result<bool>;
+
+    /// Adds `value` after the last item, and says whether the list existed before.
+    fn append(&mut self, key: Key, value: Value) -> Result<bool>;
+
+    /// Stores `value` at `place`, and says whether that succeeded as [`Place`] defines it.
+    ///
+    /// An insertion at an item of a node or number block, or just after a block with room, goes into that
+    /// block. It fails if the block is full or holds another kind, as does overwriting with another kind.
+    fn write(&mut self, key: Key, place: Place, value: Value) -> Result<bool>;
+
+    /// As [`write`](Store::write), with `value` as the first item of a new SEQ block.
+    /// It fails if the place is inside another block.
+    fn write_block(&mut self, key: Key, place: Place, block: Block, value: Value) -> Result<bool>;
+
+    /// Deletes the item that `index` addresses, and returns it.
+    fn remove(&mut self, key: Key, index: Index) -> Result<Option<Value>>;
+
+    /// Deletes the list, and returns what was its first item.
+    fn clear(&mut self, key: Key) -> Result<Option<Value>>;
+
+    /// Reads a SEQ cell: a block's length at its head, an item, ten characters of a text, or 0 if unused.
+    fn seq(&self, address: i64) -> Result<Value>;
+
+    /// Writes a used SEQ cell, or a block's next free one. The block's list shows the write.
+    fn set_seq(&mut self, address: i64, value: Value) -> Result<()>;
+}

@@ -1,0 +1,54 @@
+//! Short codes for links. Most graphs have few links, so a packed cell spends 8 bits on one, not a node's width.
+
+use crate::Node;
+
+const SHORT_CODES: usize = 256;
+/// How many slots a link may try. One that finds them all taken gets a long code.
+const WINDOW: u8 = 16;
+
+/// A link's short code is its slot here. Slots are never freed, so a code never changes.
+#[derive(Clone)]
+pub(super) struct LinkCodes(Box<[u32; SHORT_CODES]>);
+
+#[inline]
+fn window(link: Node) -> impl Iterator<Item = usize> {
+    let first = (link.number().wrapping_mul(0x9E37_79B9) >> 24) as u8;
+    (0..WINDOW).map(move |step| usize::from(first.wrapping_add(step)))
+}
+
+impl LinkCodes {
+    pub const BYTES: usize = SHORT_CODES * size_of::<u32>();
+
+    pub fn new() -> Self {
+        Self(Box::new([0; SHORT_CODES]))
+    }
+
+    /// The link's code. A link never seen gets the code it would be given next, which no cell holds.
+    #[inline]
+    pub fn code(&self, link: Node) -> u64 {
+        let slot = window(link).find(|&slot| self.0[slot] == link.number() || self.0[slot] == 0);
+        slot.map_or(SHORT_CODES as u64 + u64::from(link.number()), |slot| {
+            slot as u64
+        })
+    }
+
+    /// The link's code, kept for good.
+    #[inline]
+    pub fn assign(&mut self, link: Node) -> u64 {
+        let code = self.code(link);
+        if let Some(slot) = self.0.get_mut(code as usize) {
+            *slot = link.number();
+        }
+        code
+    }
+
+    #[inline]
+    pub fn link(&self, code: u64) -> Node {
+        Node::numbered(
+            self.0
+                .get(code as usize)
+                .copied()
+                .unwrap_or_else(|| (code - SHORT_CODES as u64) as u32),
+        )
+    }
+}

@@ -1,0 +1,178 @@
+//! The values that lists hold, and the keys that lists hang from.
+
+use std::fmt;
+use std::num::NonZeroU32;
+
+use crate::{Error, Result};
+
+/// A node. Nodes are numbered from 1 in the order they are made, and are never removed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node(NonZeroU32);
+
+impl Node {
+    /// The node with this number, or `None` for 0. A store that has no such node refuses to hold it.
+    #[inline]
+    pub fn from_number(number: u32) -> Option<Self> {
+        NonZeroU32::new(number).map(Self)
+    }
+
+    /// The node's number, from 1. Numbers are dense, so they can index a `Vec`.
+    #[inline]
+    pub fn number(self) -> u32 {
+        self.0.get()
+    }
+
+    /// For numbers that came out of a `Node`, and so are not 0.
+    #[inline]
+    pub(crate) fn numbered(number: u32) -> Self {
+        Self(NonZeroU32::new(number).unwrap_or(NonZeroU32::MAX))
+    }
+}
+
+/// The source and link that name one list. Keys order by source, then link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key {
+    /// The node that the list hangs from.
+    pub source: Node,
+    /// The node that labels the list.
+    pub link: Node,
+}
+
+impl Key {
+    /// The key of the list that `link` joins to `source`.
+    #[inline]
+    pub fn new(source: Node, link: Node) -> Self {
+        Self { source, link }
+    }
+
+    #[inline]
+    pub(crate) fn to_bits(self) -> u64 {
+        u64::from(self.source.number()) << 32 | u64::from(self.link.number())
+    }
+
+    #[inline]
+    pub(crate) fn from_bits(bits: u64) -> Self {
+        Self::new(
+            Node::numbered((bits >> 32) as u32),
+            Node::numbered(bits as u32),
+        )
+    }
+}
+
+/// The three kinds that an index can count and a SEQ block can hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// A node.
+    Node,
+    /// An integer or a float.
+    Number,
+    /// A text.
+    Text,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Tag {
+    Node,
+    Int,
+    Float,
+    Text,
+}
+
+/// A node, an `i64`, an `f64` or a text.
+///
+/// Nodes and texts are handles: they mean something only to the store that made them, and to its clones.
+/// A node never equals a number, and `2` is not `2.0`. The `Ord` order is for sorted collections only:
+/// it is the same on every run, but it is neither numeric nor alphabetical.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Value {
+    pub(crate) tag: Tag,
+    pub(crate) bits: u64,
+}
+
+impl Value {
+    /// The handle of a text that no store holds.
+    #[doc(hidden)]
+    pub const UNSTORED_TEXT: Self = Self {
+        tag: Tag::Text,
+        bits: u64::MAX,
+    };
+
+    /// Whether this is a node, a number or a text.
+    #[inline]
+    pub fn kind(self) -> Kind {
+        match self.tag {
+            Tag::Node => Kind::Node,
+            Tag::Int | Tag::Float => Kind::Number,
+            Tag::Text => Kind::Text,
+        }
+    }
+
+    /// The node, if this is one.
+    #[inline]
+    pub fn as_node(self) -> Option<Node> {
+        if self.tag == Tag::Node {
+            Node::from_number(self.bits as u32)
+        } else {
+            None
+        }
+    }
+
+    /// The integer, if this is one. A float is not.
+    #[inline]
+    pub fn as_int(self) -> Option<i64> {
+        (self.tag == Tag::Int).then_some(self.bits as i64)
+    }
+
+    /// The float, if this is one. An integer is not.
+    #[inline]
+    pub fn as_float(self) -> Option<f64> {
+        (self.tag == Tag::Float).then_some(f64::from_bits(self.bits))
+    }
+}
+
+impl From<Node> for Value {
+    #[inline]
+    fn from(node: Node) -> Self {
+        Self {
+            tag: Tag::Node,
+            bits: node.number().into(),
+        }
+    }
+}
+
+impl From<i64> for Value {
+    #[inline]
+    fn from(number: i64) -> Self {
+        Self {
+            tag: Tag::Int,
+            bits: number as u64,
+        }
+    }
+}
+
+impl TryFrom<f64> for Value {
+    type Error = Error;
+
+    /// Refuses NaN, and turns `-0.0` into `0.0`, so that equal floats have equal bits.
+    #[inline]
+    fn try_from(number: f64) -> Result<Self> {
+        if number.is_nan() {
+            return Err(Error::NotANumber);
+        }
+        Ok(Self {
+            tag: Tag::Float,
+            bits: (number + 0.0).to_bits(),
+        })
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.tag {
+            Tag::Node => write!(f, "Node({})", self.bits),
+            Tag::Int => write!(f, "Int({})", self.bits as i64),
+            Tag::Float => write!(f, "Float({:?})", f64::from_bits(self.bits)),
+            Tag::Text => write!(f, "Text(#{})", self.bits as u32),
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! The 32-bit word that a cell or a list slot holds.
+//!
+//! The tag is in the low bits, so a small payload makes a small word, which the packed layout stores in few bits:
+//!
+//! | low bits | the rest |
+//! |---|---|
+//! | `00` | a list: 3 bits of size class (never 0), then its slot |
+//! | `01` | a node's number |
+//! | `10` | an integer of up to 30 bits, zigzag coded |
+//! | `0011`, `0111`, `1011` | the slot of a text, a wider integer, a float |
+
+use crate::{Kind, Node};
+
+/// The highest node number that a word can hold.
+pub(crate) const MAX_NODES: usize = (1 << 30) - 1;
+/// The most triples, and the most texts. At this bound no slot number can outgrow its field.
+pub(crate) const MAX_SLOTS: usize = (1 << 28) - 1;
+
+const NODE: u32 = 0b01;
+const SMALL_INT: u32 = 0b10;
+const TEXT: u32 = 0b0011;
+const WIDE_INT: u32 = 0b0111;
+const FLOAT: u32 = 0b1011;
+
+/// One item, a reference to a list of several, or nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Word(pub u32);
+
+/// A word that is one item, taken apart.
+pub(crate) enum Item {
+    Node(u32),
+    SmallInt(i64),
+    Text(usize),
+    WideInt(usize),
+    Float(usize),
+}
+
+impl Word {
+    pub const NONE: Self = Self(0);
+
+    #[inline]
+    pub fn node(node: Node) -> Self {
+        Self(node.number() << 2 | NODE)
+    }
+
+    #[inline]
+    pub fn small_int(number: i64) -> Option<Self> {
+        let zigzag = ((number << 1) ^ (number >> 63)) as u64;
+        (zigzag < 1 << 30).then_some(Self((zigzag as u32) << 2 | SMALL_INT))
+    }
+
+    pub fn text(slot: usize) -> Self {
+        Self((slot as u32) << 4 | TEXT)
+    }
+
+    pub fn wide_int(slot: usize) -> Self {
+        Self((slot as u32) << 4 | WIDE_INT)
+    }
+
+    pub fn float(slot: usize) -> Self {
+        Self((slot as u32) << 4 | FLOAT)
+    }
+
+    pub fn list(class: usize, slot: usize) -> Self {
+        Self((slot as u32) << 5 | (class as u32) << 2)
+    }
+
+    #[inline]
+    pub fn is_none(self) -> bool {
+        self == Self::NONE
+    }
+
+    #[inline]
+    pub fn is_item(self) -> bool {
+        self.0 & 0b11 != 0
+    }
+
+    /// The size class and slot of a list.
+    #[inline]
+    pub fn class_and_slot(self) -> (usize, usize) {
+        ((self.0 >> 2 & 0b111) as usize, (self.0 >> 5) as usize)
+    }
+
+    #[inline]
+    pub fn item(self) -> Item {
+        let (payload, slot) = (self.0 >> 2, (self.0 >> 4) as usize);
+        if self.0 & 0b11 == NODE {
+            Item::Node(payload)
+        } else if self.0 & 0b11 == SMALL_INT {
+            Item::SmallInt(i64::from(payload >> 1) ^ -i64::from(payload & 1))
+        } else {
+            match self.0 & 0b1111 {
+                TEXT => Item::Text(slot),
+                WIDE_INT => Item::WideInt(slot),
+                _ => Item::Float(slot),
+            }
+        }
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind {
+        match self.item() {
+            Item::Node(_) => Kind::Node,
+            Item::Text(_) => Kind::Text,
+            _ => Kind::Number,
+        }
+    }
+}
