@@ -1,0 +1,15 @@
+//! [`Graph`], and what each GIRL operation means on any store. Use it through the `girl-lang` crate.
+
+mod error;
+mod graph;
+mod operand;
+#[doc(hidden)]
+pub mod statement;
+
+pub use error::{Error, ErrorKind, Result};
+pub use girs_store::{
+    Block, Error as StoreError, Index, Items, Key, Kind, Layout, Memory, Node, Place, Stats, Store,
+    Value,
+};
+pub use graph::Graph;
+pub use operand::Operand;

@@ -1,0 +1,155 @@
+//! The operations that only read.
+
+use std::convert::Infallible;
+
+use super::selector::{Target, Way};
+use super::{Flagged, Outcome, Put, Selector, Term, found_or};
+use crate::operand::key;
+use crate::{Error, ErrorKind, Operand, Store, Value};
+
+pub struct Reader<'g, S>(pub(crate) &'g S);
+
+impl<S: Store> Reader<'_, S> {
+    #[inline]
+    pub fn operand<'a>(self, operand: impl Operand<'a>) -> Outcome<Term<'a>> {
+        Outcome(operand.term())
+    }
+
+    /// `.I`
+    #[inline]
+    pub fn nth<'a>(self, count: Term<'_>) -> Outcome<Selector<'a>> {
+        Outcome(count.integer().map(|n| Selector {
+            target: Target::Nth(n),
+            reversed: false,
+            kind: None,
+        }))
+    }
+
+    /// `.:D`
+    #[inline]
+    pub fn holding(self, item: Term<'_>) -> Selector<'_> {
+        Selector {
+            target: Target::Equal(item),
+            reversed: false,
+            kind: None,
+        }
+    }
+
+    #[inline]
+    pub fn appending<'a>(self) -> Put<'a> {
+        Put::new(Way::Append)
+    }
+
+    #[inline]
+    pub fn replacing<'a>(self) -> Put<'a> {
+        Put::new(Way::Replace)
+    }
+
+    /// `X+Y`
+    #[inline]
+    pub fn retrieve<'a>(self, source: Term<'a>, link: Term<'_>) -> Outcome<Flagged<'a>> {
+        Outcome::of(|| {
+            Ok(found_or(
+                source,
+                key(source, link).map_or(Ok(None), |key| self.0.first(key))?,
+            ))
+        })
+    }
+
+    /// `X+Y.I`
+    #[inline]
+    pub fn item<'a>(
+        self,
+        source: Term<'a>,
+        link: Term<'_>,
+        selector: Selector<'_>,
+    ) -> Outcome<Flagged<'a>> {
+        Outcome::of(|| {
+            let Some(key) = key(source, link) else {
+                return Ok((source, false));
+            };
+            let (value, found) = self.0.item_or_first(key, selector.index(self.0)?)?;
+            Ok((value.map_or(source, Term::Value), found))
+        })
+    }
+
+    /// `X+Y:D`
+    #[inline]
+    pub fn seek<'a>(
+        self,
+        source: Term<'a>,
+        link: Term<'_>,
+        item: Term<'_>,
+    ) -> Outcome<Flagged<'a>> {
+        Outcome::of(|| {
+            let Some(key) = key(source, link) else {
+                return Ok((source, false));
+            };
+            Ok(match self.0.position(key, item.looked_up(self.0)?)? {
+                Some(position) => (Value::from(position as i64).into(), true),
+                None => (self.0.first(key)?.map_or(source, Term::Value), false),
+            })
+        })
+    }
+
+    /// The flag after `X Y .I`.
+    #[inline]
+    pub fn reaches(
+        self,
+        source: Term<'_>,
+        link: Term<'_>,
+        selector: Selector<'_>,
+    ) -> Outcome<bool> {
+        Outcome::of(|| {
+            let Some(key) = key(source, link) else {
+                return Ok(false);
+            };
+            Ok(self.0.reaches(key, selector.index(self.0)?)?)
+        })
+    }
+
+    /// `X=D`
+    #[inline]
+    pub fn same(self, left: Term<'_>, right: Term<'_>) -> Outcome<bool> {
+        Outcome::of(|| {
+            Ok(match (left, right) {
+                (Term::Value(left), Term::Value(right)) => left == right,
+                (Term::Text(left), Term::Text(right)) => left == right,
+                (Term::Value(value), Term::Text(text)) | (Term::Text(text), Term::Value(value)) => {
+                    self.0.text(value)?.is_some_and(|stored| stored == text)
+                }
+            })
+        })
+    }
+
+    /// What `'N` assigns.
+    #[inline]
+    pub fn named(self, term: Term<'_>) -> Outcome<Value> {
+        Outcome::of(|| match term {
+            Term::Value(value) => Ok(value),
+            Term::Text(text) => Ok(self.0.find_text(text)?.ok_or(ErrorKind::TextNotStored)?),
+        })
+    }
+
+    /// The value of a body that is an expression.
+    #[inline]
+    pub fn result(self, term: Term<'_>, success: bool) -> Outcome<Option<Value>> {
+        Outcome(success.then(|| term.looked_up(self.0)).transpose())
+    }
+
+    /// The label that a label variable holds; -1, which is no label, if it holds no integer.
+    #[inline]
+    pub fn label(self, term: Term<'_>) -> i64 {
+        term.plain().and_then(Value::as_int).unwrap_or(-1)
+    }
+
+    /// The fault of a jump through a variable that holds no label.
+    pub fn no_such_label(self, term: Term<'_>) -> Outcome<Infallible> {
+        Outcome(Err(Error::no_such_label(term.plain())))
+    }
+
+    /// Stands for a value in a body that did not compile, so that one slip gives one message.
+    pub fn placeholder(self) -> Value {
+        0.into()
+    }
+}

@@ -1,0 +1,91 @@
+//! The operations that change the graph.
+
+use super::{Flagged, Outcome, Put, Selector, Term, found_or};
+use crate::operand::{insertion_key, key};
+use crate::{Store, Value};
+
+pub struct Writer<'g, S>(pub(crate) &'g mut S);
+
+impl<S: Store> Writer<'_, S> {
+    /// `DEFINE`
+    pub fn define(self, name: &str) -> Outcome<Value> {
+        Outcome::of(|| Ok(self.0.define(name)?.into()))
+    }
+
+    /// `$`
+    #[inline]
+    pub fn new_node<'a>(self) -> Outcome<Term<'a>> {
+        Outcome::of(|| Ok(Term::Value(self.0.new_node()?.into())))
+    }
+
+    /// Adds a literal text to the graph, so that it can be named.
+    pub fn intern<'a>(self, term: Term<'_>) -> Outcome<Term<'a>> {
+        Outcome(term.interned(self.0).map(Term::Value))
+    }
+
+    /// `X-Y`
+    #[inline]
+    pub fn delete<'a>(self, source: Term<'a>, link: Term<'_>) -> Outcome<Flagged<'a>> {
+        Outcome::of(|| {
+            Ok(found_or(
+                source,
+                key(source, link).map_or(Ok(None), |key| self.0.clear(key))?,
+            ))
+        })
+    }
+
+    /// `X+Y-.I`
+    #[inline]
+    pub fn delete_item<'a>(
+        self,
+        source: Term<'a>,
+        link: Term<'_>,
+        selector: Selector<'_>,
+    ) -> Outcome<Flagged<'a>> {
+        Outcome::of(|| {
+            let index = selector.index(self.0)?;
+            Ok(found_or(
+                source,
+                key(source, link).map_or(Ok(None), |key| self.0.remove(key, index))?,
+            ))
+        })
+    }
+
+    /// `X Y Z`
+    #[inline]
+    pub fn append<'a>(
+        self,
+        source: Term<'_>,
+        link: Term<'_>,
+        sink: Term<'_>,
+    ) -> Outcome<Flagged<'a>> {
+        Outcome::of(|| {
+            let (key, sink) = (insertion_key(source, link)?, sink.interned(self.0)?);
+            Ok((sink.into(), self.0.append(key, sink)?))
+        })
+    }
+
+    /// Any insertion.
+    #[inline]
+    pub fn put<'a>(
+        self,
+        source: Term<'_>,
+        link: Term<'_>,
+        put: Put<'_>,
+        sink: Term<'_>,
+    ) -> Outcome<Flagged<'a>> {
+        Outcome::of(|| {
+            let key = insertion_key(source, link)?;
+            if !put.allowed {
+                return Ok((Term::Value(key.source.into()), false));
+            }
+            let (place, block) = (put.place(self.0)?, put.block()?);
+            let sink = sink.interned(self.0)?;
+            let success = match block {
+                None => self.0.write(key, place, sink)?,
+                Some(block) => self.0.write_block(key, place, block, sink)?,
+            };
+            Ok((sink.into(), success))
+        })
+    }
+}
