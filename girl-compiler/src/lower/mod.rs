@@ -1,0 +1,180 @@
+//! Checks that every path through a statement's tree is a whole statement, and turns it into steps.
+//!
+//! This file walks the tree; `operations` has the rules for each token, and `explain` the words for each error.
+
+mod explain;
+mod operations;
+mod path;
+mod prune;
+
+use std::collections::HashSet;
+
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::steps::{Action, Slot, Step, Steps};
+use crate::syntax::{Notation, Operand, Symbol, Token};
+use path::{Inserting, Path, Phase, Stage};
+
+/// Lowers the statement at the start of `tokens`, which are not empty, and says how many of them it took.
+/// In Rust notation it ends before a `;` that is no part of `;H;N`.
+pub(crate) fn lower(tokens: &[Token], notation: Notation) -> Result<(Steps, usize)> {
+    let mut lowering = Lowering {
+        tokens,
+        notation,
+        at: 0,
+        path: Path::start(),
+        steps: Vec::new(),
+        cleared: HashSet::new(),
+    };
+    lowering.walk()?;
+    let Lowering {
+        steps, path, at, ..
+    } = lowering;
+    Ok((
+        prune::pruned(Steps {
+            slots: steps.len(),
+            steps,
+            value: path.value,
+            flag: path.flag,
+        }),
+        at,
+    ))
+}
+
+struct Lowering<'a> {
+    tokens: &'a [Token],
+    notation: Notation,
+    /// The token being read.
+    at: usize,
+    path: Path,
+    steps: Vec<Step>,
+    /// The `-` tokens whose list a sink has already replaced.
+    cleared: HashSet<usize>,
+}
+
+impl<'a> Lowering<'a> {
+    fn walk(&mut self) -> Result<()> {
+        let mut forks: Vec<Path> = Vec::new();
+        while let Some(token) = self.tokens.get(self.at) {
+            let previous = self.previous().map(|token| &token.symbol);
+            let suffix_is_empty = matches!(previous, None | Some(Symbol::Open | Symbol::Comma));
+            match token.symbol {
+                Symbol::Semicolon if forks.is_empty() && self.ends_statement() => break,
+                Symbol::Comma | Symbol::Close => {
+                    let Some(&fork) = forks.last() else {
+                        return Err(self.unexpected());
+                    };
+                    if suffix_is_empty {
+                        return Err(Diagnostic::new(token.span, "expected a suffix before this")
+                            .help("no suffix may be empty: remove the `,`, or the parentheses"));
+                    }
+                    self.check_whole()?;
+                    if token.symbol == Symbol::Comma {
+                        self.path = fork;
+                    } else {
+                        forks.pop();
+                    }
+                }
+                _ if previous == Some(&Symbol::Close) => {
+                    return Err(self.after_close(forks.is_empty()));
+                }
+                Symbol::Open if suffix_is_empty => {
+                    return Err(Diagnostic::new(
+                        token.span,
+                        "a parenthesis needs a prefix before it",
+                    )
+                    .help("remove this pair of parentheses"));
+                }
+                Symbol::Open if matches!(self.path.phase, Phase::Inserting(it) if it.stage.in_block()) =>
+                {
+                    return Err(Diagnostic::new(
+                        token.span,
+                        "a statement cannot break inside `;H;N Z`",
+                    )
+                    .help("open the parenthesis before the block: `X Y (;1;3 A, .2 B)`"));
+                }
+                Symbol::Open => forks.push(self.path),
+                _ => self.take(token)?,
+            }
+            self.at += 1;
+        }
+        self.check_whole()
+    }
+
+    fn previous(&self) -> Option<&'a Token> {
+        self.tokens.get(self.at.checked_sub(1)?)
+    }
+
+    fn ahead(&self, by: usize) -> Option<&'a Token> {
+        self.tokens.get(self.at + by)
+    }
+
+    /// Whether the `;` being read ends a statement. It starts a block only if all of `;H;N Z` follows,
+    /// so that a forgotten sink is reported as that.
+    fn ends_statement(&self) -> bool {
+        let symbol = |by| self.ahead(by).map(|token| &token.symbol);
+        let operand = |by| {
+            matches!(
+                symbol(by),
+                Some(Symbol::Operand(_) | Symbol::BareNumber(_) | Symbol::Block)
+            )
+        };
+        let in_block = matches!(
+            self.path.phase,
+            Phase::Inserting(Inserting {
+                stage: Stage::AfterHead(_),
+                ..
+            })
+        );
+        let starts_block = operand(1) && symbol(2) == Some(&Symbol::Semicolon) && operand(3);
+        self.notation == Notation::Rust
+            && !(self.path.takes_semicolon() && (in_block || starts_block))
+    }
+
+    fn check_whole(&self) -> Result<()> {
+        if self.path.is_whole() {
+            Ok(())
+        } else {
+            Err(self.unfinished())
+        }
+    }
+
+    fn take(&mut self, token: &Token) -> Result<()> {
+        match &token.symbol {
+            Symbol::Operand(operand) => self.operand(operand.clone(), token.span),
+            Symbol::Block => self.operand(Operand::Expression(token.span), token.span),
+            Symbol::BareNumber(_)
+                if self.notation == Notation::Manual && !self.path.takes_bare_number() =>
+            {
+                Err(self.unexpected())
+            }
+            Symbol::BareNumber(number) => self.operand(number.clone(), token.span),
+            Symbol::Minus => match self.ahead(1) {
+                Some(Token {
+                    symbol: Symbol::BareNumber(number),
+                    span,
+                }) => self.negative(number, token.span.to(*span)),
+                _ => self.operator(token),
+            },
+            Symbol::Transfer(transfer) => self.transfer(transfer),
+            _ => self.operator(token),
+        }
+    }
+
+    fn negative(&mut self, number: &Operand, span: Span) -> Result<()> {
+        if !self.path.takes_signed_number() {
+            return Err(self.ambiguous_minus(number, span));
+        }
+        self.at += 1;
+        match *number {
+            Operand::Int(int) => self.operand(Operand::Int(-int), span),
+            Operand::Float(float) => self.operand(Operand::Float(-float), span),
+            _ => Err(self.unexpected()),
+        }
+    }
+
+    fn emit(&mut self, action: Action, span: Span) -> Slot {
+        let slot = Slot(self.steps.len());
+        self.steps.push(Step { action, slot, span });
+        slot
+    }
+}

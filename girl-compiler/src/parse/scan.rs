@@ -1,0 +1,153 @@
+//! What a grammar cannot do for the manual's notation: count the characters of `'/4/it's'`, and bound the nesting.
+
+use super::{MAX_NESTING, too_deep};
+use crate::diagnostic::{Diagnostic, Result, Span};
+
+/// How far a statement in the manual's notation reaches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extent {
+    /// The statement, without its line end.
+    pub span: Span,
+    /// Whether the source ended with a parenthesis still open.
+    pub unfinished: bool,
+}
+
+/// The statement that starts at byte `start` of `source`: up to the first line end outside parentheses and counted
+/// texts. A malformed literal ends it at that line, for [`manual`](super::manual) to report.
+pub fn extent(source: &str, start: usize) -> Extent {
+    let mut scanner = Scanner::new(source, start);
+    let malformed = scanner.run(true).is_err();
+    let end = source[scanner.at..]
+        .find('\n')
+        .map_or(source.len(), |length| scanner.at + length);
+    Extent {
+        span: Span::new(start, end),
+        unfinished: !malformed && !scanner.open.is_empty(),
+    }
+}
+
+/// `source[span]` with filler inside its texts, expressions and arguments.
+pub(super) fn masked(source: &str, span: Span) -> Result<String> {
+    let mut scanner = Scanner::new(&source[..span.end], span.start);
+    scanner.run(false)?;
+    if let Some(&open) = scanner.open.last() {
+        return Err(Diagnostic::new(
+            Span::new(open, open + 1),
+            "this parenthesis is never closed",
+        )
+        .help("add `)`"));
+    }
+    let (mut masked, mut copied) = (String::new(), span.start);
+    for hidden in scanner.hidden {
+        masked.push_str(&source[copied..hidden.start]);
+        masked.extend(std::iter::repeat_n('x', hidden.range().len()));
+        copied = hidden.end;
+    }
+    Ok(masked + &source[copied..span.end])
+}
+
+struct Scanner<'a> {
+    source: &'a str,
+    at: usize,
+    /// Where the parentheses that are still open stand.
+    open: Vec<usize>,
+    hidden: Vec<Span>,
+}
+
+impl<'a> Scanner<'a> {
+    fn new(source: &'a str, at: usize) -> Self {
+        Self {
+            source,
+            at,
+            open: Vec::new(),
+            hidden: Vec::new(),
+        }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.source[self.at..]
+    }
+
+    fn here(&self) -> Span {
+        Span::new(self.at, self.at + 1)
+    }
+
+    fn run(&mut self, stop_at_line_end: bool) -> Result<()> {
+        // While inside a call's arguments: where they start, and how many parentheses were open before.
+        let mut call: Option<(usize, usize)> = None;
+        while let Some(next) = self.rest().chars().next() {
+            let literal = match next {
+                '\n' if stop_at_line_end && self.open.is_empty() => break,
+                '"' | '`' => Some(self.delimited(self.at + 1, next)?),
+                '\'' if call.is_none() && self.rest().starts_with("'/") => Some(self.text()?),
+                '*' if call.is_none() => {
+                    let name = |c: char| c.is_alphanumeric() || matches!(c, '_' | ':' | ' ' | '\t');
+                    let after = self.rest()[1..].trim_start_matches(name);
+                    call = after
+                        .starts_with('(')
+                        .then(|| (self.source.len() - after.len() + 1, self.open.len()));
+                    None
+                }
+                '(' if self.open.len() == MAX_NESTING => return Err(too_deep(self.here())),
+                '(' => {
+                    self.open.push(self.at);
+                    None
+                }
+                ')' => {
+                    self.open.pop().ok_or_else(|| {
+                        Diagnostic::new(self.here(), "this parenthesis closes nothing")
+                    })?;
+                    if let Some((start, _)) = call.take_if(|(_, depth)| *depth == self.open.len()) {
+                        self.hidden.push(Span::new(start, self.at));
+                    }
+                    None
+                }
+                _ => None,
+            };
+            self.hidden.extend(literal.filter(|_| call.is_none()));
+            self.at = literal.map_or(self.at + next.len_utf8(), |inside| inside.end + 1);
+        }
+        Ok(())
+    }
+
+    /// From `start` up to `closer`, on one line.
+    fn delimited(&self, start: usize, closer: char) -> Result<Span> {
+        match self.source[start..].find([closer, '\n']) {
+            Some(length) if self.source[start + length..].starts_with(closer) => {
+                Ok(Span::new(start, start + length))
+            }
+            _ => Err(Diagnostic::new(
+                self.here(),
+                format!("this {closer} is not closed on its line"),
+            )),
+        }
+    }
+
+    /// The characters of `'//...'` or `'/N/...'`.
+    fn text(&self) -> Result<Span> {
+        let after_count = self.rest()[2..].trim_start_matches(|c: char| c.is_ascii_digit());
+        let count = &self.source[self.at + 2..self.source.len() - after_count.len()];
+        let Some(characters) = after_count.strip_prefix('/') else {
+            return Err(Diagnostic::new(self.here(), "expected a text after `'/`")
+                .help("write `'//ABC'`, or `'/4/it's'` with a count"));
+        };
+        let start = self.source.len() - characters.len();
+        if count.is_empty() {
+            return self.delimited(start, '\'');
+        }
+        match count
+            .parse()
+            .ok()
+            .and_then(|count: usize| characters.char_indices().nth(count))
+        {
+            Some((length, '\'')) => Ok(Span::new(start, start + length)),
+            _ => Err(Diagnostic::new(
+                Span::new(self.at, start),
+                format!("expected `'` after {count} characters"),
+            )
+            .help(
+                "the count is that of the characters between the second `/` and the closing `'`",
+            )),
+        }
+    }
+}

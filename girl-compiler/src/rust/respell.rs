@@ -1,0 +1,186 @@
+//! Respells Rust tokens as text that the one grammar reads, keeping the way back to each token.
+
+use proc_macro2::{Delimiter, Group, Literal, Punct, Spacing, TokenStream, TokenTree};
+use syn::Lit;
+
+use super::host;
+use super::source::{Origin, Source};
+use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::parse::{self, MAX_NESTING};
+use crate::syntax::{Notation, Token};
+
+/// The statements as a source, and its tokens.
+pub(super) fn parse(statements: TokenStream) -> (Source, Result<Vec<Token>>) {
+    let mut speller = Speller::default();
+    let spelled = speller.stream(statements, 0);
+    let tokens =
+        spelled.and_then(|()| parse::tokens(&speller.text, &speller.masked, 0, Notation::Rust));
+    (
+        Source {
+            text: speller.text,
+            origin: Origin::Tokens(speller.pieces),
+        },
+        tokens,
+    )
+}
+
+#[derive(Default)]
+struct Speller {
+    text: String,
+    masked: String,
+    pieces: Vec<(Span, TokenTree)>,
+    /// Whether the tokens so far end in `*` and a path, so that a parenthesis holds arguments.
+    in_call: bool,
+}
+
+impl Speller {
+    fn stream(&mut self, stream: TokenStream, depth: usize) -> Result<()> {
+        let mut trees = stream.into_iter().map(host::without_wrapping).peekable();
+        while let Some(tree) = trees.next() {
+            let in_call = std::mem::take(&mut self.in_call);
+            match &tree {
+                TokenTree::Ident(ident) => {
+                    self.push(ident.to_string().trim_start_matches("r#"), tree.clone());
+                    self.in_call = in_call;
+                }
+                TokenTree::Literal(literal) => self.literal(literal)?,
+                TokenTree::Punct(punct) => {
+                    let before_equal = matches!(trees.peek(), Some(TokenTree::Punct(next)) if next.as_char() == '=');
+                    match punct.as_char() {
+                        '!' if before_equal => {
+                            self.push("#", tree.clone());
+                            trees.next();
+                        }
+                        '#' => {
+                            let error = Diagnostic::new(
+                                self.push("#", tree.clone()),
+                                "expected an operation",
+                            );
+                            return Err(error.help(
+                                "Rust notation writes not-equal as `!=`, and comments as `// `",
+                            ));
+                        }
+                        ':' if in_call && punct.spacing() == Spacing::Joint => {
+                            self.push(":", tree.clone());
+                            self.text.pop();
+                            self.masked.pop();
+                        }
+                        other => {
+                            self.push(&other.to_string(), tree.clone());
+                        }
+                    }
+                    self.in_call = punct.as_char() == '*' || (in_call && punct.as_char() == ':');
+                }
+                TokenTree::Group(group) => self.group(group, in_call, depth)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn group(&mut self, group: &Group, in_call: bool, depth: usize) -> Result<()> {
+        let spelling = match group.delimiter() {
+            Delimiter::Parenthesis if !in_call => return self.suffixes(group, depth),
+            Delimiter::Parenthesis => "( )",
+            Delimiter::Brace => "{}",
+            Delimiter::None => "{=}",
+            Delimiter::Bracket => "[",
+        };
+        self.push(spelling, group.clone().into());
+        Ok(())
+    }
+
+    fn suffixes(&mut self, group: &Group, depth: usize) -> Result<()> {
+        // A lone parenthesis is no Rust token, so other punctuation carries its span.
+        let stand_in = |mark, span| {
+            let mut punct = Punct::new(mark, Spacing::Alone);
+            punct.set_span(span);
+            TokenTree::from(punct)
+        };
+        let open = self.push("(", stand_in(OPEN, group.span_open()));
+        if depth == MAX_NESTING {
+            return Err(parse::too_deep(open));
+        }
+        self.stream(group.stream(), depth + 1)?;
+        self.push(")", stand_in(CLOSE, group.span_close()));
+        self.in_call = false;
+        Ok(())
+    }
+
+    fn literal(&mut self, literal: &Literal) -> Result<()> {
+        let tree = TokenTree::from(literal.clone());
+        match Lit::new(literal.clone()) {
+            Lit::Str(string) => {
+                let text = string.value();
+                let start = self.masked.len() + "'//".len();
+                self.push(&format!("'//{text}'"), tree);
+                self.masked
+                    .replace_range(start..start + text.len(), &"x".repeat(text.len()));
+            }
+            Lit::Int(int) if !int.suffix().starts_with('f') => {
+                self.push(int.base10_digits(), tree);
+            }
+            Lit::Int(whole) => {
+                self.push(&format!("{}.0", whole.base10_digits()), tree);
+            }
+            Lit::Float(float) => {
+                let digits = float.base10_digits();
+                let fraction = if digits.ends_with('.') {
+                    "0"
+                } else if digits.contains(['.', 'e']) {
+                    ""
+                } else {
+                    ".0"
+                };
+                self.push(&format!("{digits}{fraction}"), tree);
+            }
+            _ => {
+                return Err(
+                    Diagnostic::new(self.push("?", tree), "expected a number or a string").help(
+                        "a name needs a blank before it, as in `a+b 'x`; a text has double quotes",
+                    ),
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, spelling: &str, tree: TokenTree) -> Span {
+        let span = Span::new(self.text.len(), self.text.len() + spelling.len());
+        for text in [&mut self.text, &mut self.masked] {
+            text.push_str(spelling);
+            text.push(' ');
+        }
+        self.pieces.push((span, tree));
+        span
+    }
+}
+
+/// The stand-ins for `(` and `)`. No statement that compiles has these characters.
+const OPEN: char = '<';
+const CLOSE: char = '>';
+
+/// Respelled tokens as GIRL is usually typed.
+pub(super) fn readable<'a>(trees: impl Iterator<Item = &'a TokenTree>) -> String {
+    let mut text = String::new();
+    for tree in trees {
+        let word = match tree {
+            TokenTree::Punct(punct) => match punct.as_char() {
+                OPEN => " (".to_owned(),
+                CLOSE => ")".to_owned(),
+                '!' => " != ".to_owned(),
+                ',' => ", ".to_owned(),
+                mark @ ('\'' | '/' | '$' | '*') if !text.ends_with('.') => format!(" {mark}"),
+                mark => mark.to_string(),
+            },
+            _ if text.ends_with(|last: char| {
+                !last.is_ascii_punctuation() || "_\"})$".contains(last)
+            }) =>
+            {
+                format!(" {tree}")
+            }
+            _ => tree.to_string(),
+        };
+        text.push_str(&word);
+    }
+    text
+}
