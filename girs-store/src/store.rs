@@ -1,8 +1,9 @@
 //! What every store can do.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use crate::{Block, Index, Key, Node, Place, Result, Value};
+use crate::{Block, Error, Index, Key, Node, Place, Result, Value};
 
 pub(crate) mod sealed {
     pub trait Sealed {}
@@ -83,4 +84,32 @@ pub trait Store: sealed::Sealed {
 
     /// Writes a used SEQ cell, or a block's next free one. The block's list shows the write.
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()>;
+
+    /// How many nodes there are, named or not. They are numbered from 1 to this.
+    fn node_count(&self) -> Result<usize>;
+
+    /// Visits every named node, in the order they were made. Like the other visits, it stops at the first error,
+    /// and `visit` may read the store.
+    fn each_name<E: From<Error>>(
+        &self,
+        visit: impl FnMut(Node, &str) -> Result<(), E>,
+    ) -> Result<(), E>
+    where
+        Self: Sized;
+
+    /// Visits every list with its items, in the order of their [`Key`]s.
+    fn each_list<E: From<Error>>(
+        &self,
+        visit: impl FnMut(Key, &[Value]) -> Result<(), E>,
+    ) -> Result<(), E>
+    where
+        Self: Sized;
+
+    /// Visits every SEQ block by address, with its list and the positions that its items have there, from 0.
+    fn each_block<E: From<Error>>(
+        &self,
+        visit: impl FnMut(Block, Key, Range<usize>) -> Result<(), E>,
+    ) -> Result<(), E>
+    where
+        Self: Sized;
 }

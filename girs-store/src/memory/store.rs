@@ -1,10 +1,11 @@
 //! [`Memory`] as a [`Store`].
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::Memory;
 use crate::store::sealed::Sealed;
-use crate::{Block, Index, Key, Node, Place, Result, Store, Value};
+use crate::{Block, Error, Index, Key, Node, Place, Result, Store, Value};
 
 impl Sealed for Memory {}
 
@@ -113,5 +114,36 @@ impl Store for Memory {
 
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()> {
         self.write_cell(address, value)
+    }
+
+    fn node_count(&self) -> Result<usize> {
+        Ok(self.symbols.nodes.count())
+    }
+
+    fn each_name<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(Node, &str) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.names().try_for_each(|(node, name)| visit(node, name))
+    }
+
+    fn each_list<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(Key, &[Value]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut values = Vec::new();
+        self.lists().try_for_each(|(key, items)| {
+            values.clear();
+            values.extend(items);
+            visit(key, &values)
+        })
+    }
+
+    fn each_block<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(Block, Key, Range<usize>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.blocks()
+            .try_for_each(|(block, key, positions)| visit(block, key, positions))
     }
 }
