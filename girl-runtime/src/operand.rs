@@ -111,6 +111,14 @@ macro_rules! operands {
                 Ok($term)
             }
         }
+
+        #[diagnostic::do_not_recommend]
+        impl<'a> Operand<'a> for &&mut $type {
+            #[inline]
+            fn term(self) -> Result<Term<'a>> {
+                (**self).term()
+            }
+        }
     )+};
 }
 

@@ -1,0 +1,120 @@
+//! A statement beside the same direct calls on the store, on a graph small enough that memory hides nothing.
+
+use girl::{Graph, Index, Key, Node, Store, girl};
+use girl_benches::timed;
+
+use crate::contenders::{Contender, Girs, checked, delete_each, find_each, node, number};
+use crate::table::{best_of, head, row};
+use crate::workload::{DEGREE, Triple, Workload};
+
+struct Direct<const PACKED: bool>(Graph);
+
+#[inline(always)]
+fn key(source: u32, link: u32) -> Key {
+    let node = |number| Node::from_number(number).expect("nodes count from 1");
+    Key::new(node(source), node(link))
+}
+
+impl<const PACKED: bool> Contender for Direct<PACKED> {
+    fn with_nodes(nodes: u32) -> Self {
+        Self(Girs::<PACKED>::with_nodes(nodes).0)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, triple: Triple) {
+        self.0
+            .store_mut()
+            .append(key(triple.source, triple.link), node(triple.sink))
+            .expect("it fits");
+    }
+
+    #[inline(always)]
+    fn find(&self, source: u32, link: u32) -> u64 {
+        number(
+            self.0
+                .store()
+                .first(key(source, link))
+                .expect("memory does not fail"),
+        )
+    }
+
+    #[inline(always)]
+    fn delete(&mut self, source: u32, link: u32) -> u64 {
+        number(
+            self.0
+                .store_mut()
+                .clear(key(source, link))
+                .expect("memory does not fail"),
+        )
+    }
+}
+
+fn insert<C: Contender>(workload: &Workload) -> f64 {
+    let (store, time) = timed(|| C::filled(workload));
+    checked(&workload.triples, |all| find_each(&store, all));
+    time / workload.triples.len() as f64
+}
+
+fn delete<C: Contender>(workload: &Workload) -> f64 {
+    let mut store = C::filled(workload);
+    checked(&workload.triples, |all| delete_each(&mut store, all))
+}
+
+#[inline(never)]
+fn last_by_statement(g: &Graph, hits: &[Triple]) -> u64 {
+    hits.iter()
+        .map(|hit| number(girl!(g; *node(hit.source) + *node(hit.link).-1)))
+        .sum()
+}
+
+#[inline(never)]
+fn last_by_call(g: &Graph, hits: &[Triple]) -> u64 {
+    let last = |hit: &Triple| {
+        g.store()
+            .item(key(hit.source, hit.link), Index::nth(-1))
+            .expect("memory does not fail")
+    };
+    hits.iter().map(|hit| number(last(hit))).sum()
+}
+
+fn ratios<const PACKED: bool>(workload: &Workload, hits: &[Triple]) -> [f64; 4] {
+    let by_statement = Girs::<PACKED>::filled(workload);
+    let by_call = Direct::<PACKED>(by_statement.0.clone());
+    let ratio = |statement: &mut dyn FnMut() -> f64, call: &mut dyn FnMut() -> f64| {
+        let [statement, call] = best_of(101, [statement, call]);
+        statement / call
+    };
+    [
+        ratio(
+            &mut || checked(hits, |it| find_each(&by_statement, it)),
+            &mut || checked(hits, |it| find_each(&by_call, it)),
+        ),
+        ratio(
+            &mut || checked(hits, |it| last_by_statement(&by_call.0, it)),
+            &mut || checked(hits, |it| last_by_call(&by_call.0, it)),
+        ),
+        ratio(&mut || insert::<Girs<PACKED>>(workload), &mut || {
+            insert::<Direct<PACKED>>(workload)
+        }),
+        ratio(&mut || delete::<Girs<PACKED>>(workload), &mut || {
+            delete::<Direct<PACKED>>(workload)
+        }),
+    ]
+}
+
+pub fn overhead() {
+    let workload = Workload::new(10_000, DEGREE);
+    let hits = workload.hits(50_000);
+    head(
+        "a statement's time over the direct call's",
+        &["`a+b`", "`a+b.-1`", "`a b c`", "`a-b`"],
+    );
+    row(
+        "unpacked",
+        ratios::<false>(&workload, &hits).map(|ratio| format!("{ratio:.2}")),
+    );
+    row(
+        "packed",
+        ratios::<true>(&workload, &hits).map(|ratio| format!("{ratio:.2}")),
+    );
+}
