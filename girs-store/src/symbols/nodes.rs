@@ -50,6 +50,19 @@ impl Nodes {
         Node::numbered(self.count)
     }
 
+    /// Makes nameless nodes until there are `count`.
+    pub fn add_up_to(&mut self, count: u32) {
+        self.count = self.count.max(count);
+    }
+
+    /// Makes room for `more` names.
+    pub fn reserve(&mut self, more: usize) {
+        self.names.ends.reserve_exact(more);
+        self.names.nodes.reserve_exact(more);
+        self.by_name
+            .reserve(more, |&at| self.hasher.hash_one(self.names.at(at as usize)));
+    }
+
     /// Names the newest node, with a name not yet in use.
     pub fn name_newest(&mut self, name: &str) {
         let Self {
