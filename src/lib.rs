@@ -35,8 +35,8 @@ pub use girl_macros::girl;
 /// ```
 pub use girl_macros::try_girl;
 pub use girl_runtime::{
-    Block, Error, ErrorKind, Graph, Index, Items, Key, Kind, Layout, Memory, Node, Operand, Place,
-    Result, Stats, Store, StoreError, Value,
+    Block, Error, ErrorKind, FileError, FileErrorKind, Graph, Index, Items, Key, Kind, Layout,
+    Memory, Node, Operand, Place, Result, SnapshotFile, Stats, Store, StoreError, Value,
 };
 
 #[doc = include_str!("../docs/language.md")]

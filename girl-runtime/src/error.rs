@@ -3,7 +3,7 @@
 use std::fmt;
 use std::panic::Location;
 
-use crate::{StoreError, Value};
+use crate::{FileError, StoreError, Value};
 
 /// The result of an operation that can meet a fault.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -24,6 +24,8 @@ struct Details {
 pub enum ErrorKind {
     /// The store refused: memory full, NaN, a bad SEQ block, and so on.
     Store(StoreError),
+    /// A graph could not be saved or loaded.
+    File(FileError),
     /// The source of an insertion is not a node.
     SourceNotANode,
     /// The link of an insertion is not a node.
@@ -88,6 +90,7 @@ impl fmt::Display for ErrorKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Store(error) => error.fmt(f),
+            Self::File(error) => error.fmt(f),
             Self::SourceNotANode => f.write_str("the source of an insertion must be a node"),
             Self::LinkNotANode => f.write_str("the link of an insertion must be a node"),
             Self::NotAnInteger => f.write_str("an index, and a SEQ block's head and length, must be integers"),

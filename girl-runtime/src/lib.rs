@@ -8,8 +8,8 @@ pub mod statement;
 
 pub use error::{Error, ErrorKind, Result};
 pub use girs_store::{
-    Block, Error as StoreError, Index, Items, Key, Kind, Layout, Memory, Node, Place, Stats, Store,
-    Value,
+    Block, Error as StoreError, FileError, FileErrorKind, Index, Items, Key, Kind, Layout, Memory,
+    Node, Place, SnapshotFile, Stats, Store, Value,
 };
 pub use graph::Graph;
 pub use operand::Operand;

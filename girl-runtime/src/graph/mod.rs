@@ -1,6 +1,7 @@
 //! [`Graph`], and the part of its plain API that every store has.
 
 mod in_memory;
+mod saved;
 mod show;
 
 use crate::operand::{insertion_key, key};

@@ -1,5 +1,6 @@
 //! The store in main memory.
 
+mod bulk;
 mod edit;
 mod read;
 mod resize;
@@ -15,6 +16,7 @@ use crate::symbols::Symbols;
 use crate::table::Table;
 use crate::word::{MAX_NODES, MAX_SLOTS};
 use crate::{Layout, Node, Value};
+pub(crate) use bulk::Bulk;
 pub use read::Items;
 pub use stats::Stats;
 

@@ -1,0 +1,45 @@
+//! A memory as a file. `docs/saved-graphs.md` specifies the bytes.
+
+mod bytes;
+mod decode;
+mod encode;
+mod error;
+mod file;
+mod frame;
+mod lock;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+
+use crate::{Layout, Memory};
+pub use error::{FileError, FileErrorKind};
+pub use file::SnapshotFile;
+
+impl Memory {
+    /// Saves the memory. The file is replaced in one step and synced, so it is never seen half written.
+    ///
+    /// # Errors
+    /// The file cannot be written, or another writer has it. The old file is then as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
+        SnapshotFile::lock(path)?.save(self).map(drop)
+    }
+
+    /// Loads a saved memory, in the layout that it had. Nodes keep their numbers; texts get new values.
+    ///
+    /// # Errors
+    /// The file cannot be read, is no snapshot, or is cut, damaged or of a newer version.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        load(path.as_ref(), None)
+    }
+
+    /// As [`load`](Self::load), into `layout`.
+    pub fn load_as(path: impl AsRef<Path>, layout: Layout) -> Result<Self, FileError> {
+        load(path.as_ref(), Some(layout))
+    }
+}
+
+fn load(path: &Path, layout: Option<Layout>) -> Result<Memory, FileError> {
+    let (memory, _) = file::read(path, layout).map_err(|kind| FileError::new(path, kind))?;
+    Ok(memory)
+}
