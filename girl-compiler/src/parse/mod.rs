@@ -40,6 +40,24 @@ pub fn manual(source: &str, span: Span) -> Result<Vec<Token>> {
     )
 }
 
+/// As [`manual`], where each further line of the statement may repeat the `G` in column 1.
+///
+/// # Errors
+/// As [`manual`].
+pub fn g_lines(source: &str, span: Span) -> Result<Vec<Token>> {
+    let mut masked = scan::masked(source, span)?;
+    if masked.contains("\nG") {
+        let unmarked = |line: &str| match line.strip_prefix('G') {
+            Some(rest) if rest.starts_with(char::is_whitespace) => format!(" {rest}"),
+            _ => line.to_owned(),
+        };
+        let mut lines = masked.split_inclusive('\n');
+        let first = lines.next().unwrap_or_default().to_owned();
+        masked = lines.fold(first, |text, line| text + &unmarked(line));
+    }
+    tokens(source, &masked, span.start, Notation::Manual)
+}
+
 /// The tokens of `masked`, which stands for the same number of bytes of `source` from `offset` on.
 pub(crate) fn tokens(
     source: &str,
