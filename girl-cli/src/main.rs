@@ -1,0 +1,30 @@
+//! The `girl` command.
+
+mod exit;
+mod script;
+mod source;
+mod subcommands;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+const EXAMPLES: &str = "\
+Examples:
+  girl run family.girl              run a script
+  girl check family.girl            find its mistakes without running it
+  girl help run                     more about one command
+
+Exit status: 0 for success, 1 for bad input or a fault, 2 for a wrong call.";
+
+/// GIRL, the Graph Information Retrieval Language: scripts, a shell, and tools for graph files
+#[derive(Parser)]
+#[command(name = "girl", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    subcommand: subcommands::Subcommand,
+}
+
+fn main() -> ExitCode {
+    exit::code(Arguments::parse().subcommand.run())
+}

@@ -1,0 +1,79 @@
+//! The host's commands. Each has a function that reads its line and gives what it does, and a row in [`table`].
+
+mod assign;
+mod control;
+mod dump;
+mod help;
+mod loops;
+mod print;
+
+use girl_compiler::diagnostic::{Result, Span};
+
+use super::ScriptStore;
+use super::cursor::Cursor;
+use super::links::{Links, Target};
+use super::program::Action;
+use super::suggest::Nearest;
+
+pub struct Command<S: ScriptStore> {
+    /// In capitals. It matches in any letter case.
+    pub name: &'static str,
+    /// How it is written, for `HELP` and for errors.
+    pub form: &'static str,
+    pub purpose: &'static str,
+    /// Reads what follows the name. Whatever it leaves on the line is an error.
+    pub read: fn(&mut Line<'_, '_>) -> Result<Action<S>>,
+}
+
+/// Every command, in the order that `HELP` lists them.
+#[rustfmt::skip]
+pub fn table<S: ScriptStore>() -> &'static [Command<S>] {
+    const { &[
+        Command { name: "PRINT", form: "PRINT e, e", purpose: "prints values, with one blank between", read: print::read },
+        Command { name: "DUMP", form: "DUMP", purpose: "prints every list of the graph", read: dump::read },
+        Command { name: "LET", form: "LET V = e", purpose: "assigns a variable, or a cell as in LET SEQ(e) = e", read: assign::read },
+        Command { name: "IF", form: "IF e = e THEN L", purpose: "jumps, or runs the statement after THEN; also <> < <= > >=", read: control::read_if },
+        Command { name: "GOTO", form: "GOTO L", purpose: "jumps to a label", read: control::read_goto },
+        Command { name: "FOR", form: "FOR V = e TO e [STEP e]", purpose: "repeats the lines up to its NEXT", read: loops::read_for },
+        Command { name: "NEXT", form: "NEXT [V]", purpose: "ends a loop", read: loops::read_next },
+        Command { name: "STOP", form: "STOP", purpose: "ends the script", read: control::read_stop },
+        Command { name: "END", form: "END", purpose: "the same as STOP", read: control::read_stop },
+        Command { name: "REM", form: "REM ...", purpose: "a remark", read: control::read_remark },
+        Command { name: "HELP", form: "HELP [command]", purpose: "explains the commands and GIRL's forms", read: help::read },
+    ] }
+}
+
+pub fn find<S: ScriptStore>(word: &str) -> Option<&'static Command<S>> {
+    table()
+        .iter()
+        .find(|command| command.name.eq_ignore_ascii_case(word))
+}
+
+/// A question, if `word` looks like a misspelt command.
+pub fn suggestion<S: ScriptStore>(word: &str) -> Option<String> {
+    let mut nearest = Nearest::to(word);
+    nearest.offer("DEFINE");
+    table::<S>()
+        .iter()
+        .for_each(|command| nearest.offer(command.name));
+    nearest
+        .word()
+        .filter(|name| name != word)
+        .map(|name| format!("did you mean the command `{name}`?"))
+}
+
+/// A command's line, while it is read.
+pub struct Line<'a, 'b> {
+    pub words: &'b mut Cursor<'a>,
+    pub links: &'b mut Links,
+    /// Where the command's name is.
+    pub keyword: Span,
+}
+
+impl Line<'_, '_> {
+    /// Reads a label to jump to.
+    pub fn target(&mut self) -> Result<Target> {
+        let (label, span) = self.words.label()?;
+        Ok(self.links.target(label, span))
+    }
+}

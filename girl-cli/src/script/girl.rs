@@ -1,0 +1,301 @@
+//! Runs the compiler's steps, with the same calls on the runtime that `girl!` expands to.
+
+use girl_compiler::diagnostic::{self, Span};
+use girl_compiler::parse;
+use girl_compiler::statement::{self, Body};
+use girl_compiler::steps::{self, Flag, Insertion, Operation, Selection, Slot, Step, Steps, Way};
+use girl_compiler::syntax::{self, Operand};
+use girl_runtime::statement::{Put, Selector, Term};
+use girl_runtime::{Graph, Store};
+
+use super::cursor::Cursor;
+use super::datum::Datum;
+use super::expression::Expression;
+use super::fault::Fault;
+use super::links::{Links, Target};
+use super::program::{Action, Control};
+use super::{Machine, ScriptStore};
+
+/// A GIRL statement, with the host's parts of it read too.
+pub struct Statement {
+    body: Body,
+    /// By slot, in order.
+    expressions: Vec<(usize, Expression)>,
+    /// One for each transfer, in order.
+    targets: Vec<Target>,
+}
+
+/// Reads the statement at `span`.
+pub fn read(source: &str, span: Span, links: &mut Links) -> diagnostic::Result<Statement> {
+    let parsed = statement::Statement::from_manual_tokens(&parse::g_lines(source, span)?)?;
+    for (label, span) in &parsed.labels {
+        links.define(label, *span)?;
+    }
+    let (mut expressions, mut targets) = (Vec::new(), Vec::new());
+    let steps = if let Body::Steps(steps) = &parsed.body {
+        &steps.steps[..]
+    } else {
+        &[]
+    };
+    for step in steps {
+        match &step.action {
+            steps::Action::Evaluate(Operand::Expression(code)) => {
+                expressions.push((
+                    step.slot.0,
+                    Expression::in_quotes(Cursor::new(source, *code))?,
+                ));
+            }
+            steps::Action::Evaluate(Operand::Call { function, .. }) => {
+                let call = Cursor::new(source, function.to(step.span));
+                expressions.push((step.slot.0, Expression::in_quotes(call)?));
+            }
+            steps::Action::Jump(steps::Jump {
+                target: syntax::Target::Label(label),
+                ..
+            }) => {
+                targets.push(links.target(label.clone(), step.span));
+            }
+            _ => {}
+        }
+    }
+    Ok(Statement {
+        body: parsed.body,
+        expressions,
+        targets,
+    })
+}
+
+impl Statement {
+    pub fn has_transfers(&self) -> bool {
+        !self.targets.is_empty()
+    }
+
+    pub fn into_action<S: ScriptStore>(self) -> Action<S> {
+        Box::new(move |machine| self.run(machine))
+    }
+
+    pub fn run(&self, machine: &mut Machine<impl ScriptStore>) -> Result<Control, Fault> {
+        match &self.body {
+            Body::Empty => {}
+            Body::Define(names) => {
+                for name in names {
+                    let node = machine
+                        .graph
+                        .define(&name.text)
+                        .map_err(|error| Fault::from(error).at(name.span))?;
+                    machine.set(&name.text, node.into());
+                }
+            }
+            Body::Steps(steps) => return self.run_steps(steps, machine),
+        }
+        Ok(Control::Next)
+    }
+
+    fn run_steps(
+        &self,
+        steps: &Steps,
+        machine: &mut Machine<impl ScriptStore>,
+    ) -> Result<Control, Fault> {
+        let mut slots = Slots(vec![
+            Held {
+                datum: 0.into(),
+                success: false,
+                selection: None
+            };
+            steps.slots
+        ]);
+        let mut targets = self.targets.iter();
+        let (mut value, mut flag, mut control) = (steps.value, steps.flag, Control::Next);
+        for step in &steps.steps {
+            match &step.action {
+                steps::Action::Stop(last, tested) if !slots.flag(*tested) => {
+                    (value, flag) = (*last, *tested);
+                    break;
+                }
+                steps::Action::Jump(jump) => {
+                    if let Some(&target) = targets
+                        .next()
+                        .filter(|_| slots.flag(jump.flag) == jump.on_success)
+                    {
+                        for name in &jump.names {
+                            machine.set(&name.text, slots.0[jump.value.0].datum.clone());
+                        }
+                        (value, flag, control) = (jump.value, jump.flag, Control::Jump(target));
+                        break;
+                    }
+                }
+                _ => self
+                    .step(step, &mut slots, machine)
+                    .map_err(|fault| fault.at(step.span))?,
+            }
+        }
+        // A jump's value is worked out only if it is named.
+        let ended = matches!(control, Control::Next);
+        machine.outcome = ended.then(|| (slots.0[value.0].datum.clone(), slots.flag(flag)));
+        Ok(control)
+    }
+
+    fn step(
+        &self,
+        step: &Step,
+        slots: &mut Slots,
+        machine: &mut Machine<impl ScriptStore>,
+    ) -> Result<(), Fault> {
+        let graph = &mut machine.graph;
+        let (datum, success) = match &step.action {
+            steps::Action::Evaluate(operand) => (self.evaluate(operand, step.slot, machine)?, true),
+            // A variable can hold a string that the graph does not.
+            steps::Action::Intern(text) => (slots.0[text.0].datum.clone(), true),
+            steps::Action::Select(selection) => {
+                slots.0[step.slot.0].selection = Some(*selection);
+                return slots.selector(step.slot, graph).map(drop);
+            }
+            steps::Action::Operate {
+                source,
+                link,
+                operation,
+            } => slots.operate(*source, *link, *operation, graph)?,
+            steps::Action::Compare { left, right, equal } => {
+                let same = graph
+                    .girl_reader()
+                    .same(slots.term(*left), slots.term(*right))
+                    .0?;
+                (0.into(), same == *equal)
+            }
+            steps::Action::Name(value, name) => {
+                machine.set(&name.text, slots.0[value.0].datum.clone());
+                return Ok(());
+            }
+            steps::Action::Jump(_) | steps::Action::Stop(..) => return Ok(()),
+        };
+        slots.0[step.slot.0] = Held {
+            datum,
+            success,
+            selection: None,
+        };
+        Ok(())
+    }
+
+    fn evaluate(
+        &self,
+        operand: &Operand,
+        slot: Slot,
+        machine: &mut Machine<impl ScriptStore>,
+    ) -> Result<Datum, Fault> {
+        match operand {
+            Operand::Variable(name) => machine.get(name),
+            Operand::Int(number) => Ok((*number).into()),
+            Operand::Float(number) => Datum::float(*number),
+            Operand::Text(text) => Ok(Term::Text(text).into()),
+            Operand::NewNode => Ok(machine.graph.new_node()?.into()),
+            Operand::Expression(_) | Operand::Call { .. } => {
+                let at = self
+                    .expressions
+                    .partition_point(|(earlier, _)| *earlier < slot.0);
+                self.expressions[at].1.evaluate(machine)
+            }
+        }
+    }
+}
+
+/// What one step left.
+#[derive(Clone)]
+struct Held {
+    datum: Datum,
+    success: bool,
+    selection: Option<Selection>,
+}
+
+struct Slots(Vec<Held>);
+
+impl Slots {
+    fn term(&self, slot: Slot) -> Term<'_> {
+        self.0[slot.0].datum.term()
+    }
+
+    fn flag(&self, flag: Flag) -> bool {
+        match flag {
+            Flag::Known(known) => known,
+            Flag::Of(slot) => self.0[slot.0].success,
+        }
+    }
+
+    fn selector(&self, slot: Slot, graph: &Graph<impl Store>) -> Result<Selector<'_>, Fault> {
+        let selection = self.0[slot.0]
+            .selection
+            .expect("the compiler selects before it uses a selector");
+        let (reader, target) = (graph.girl_reader(), self.term(selection.target));
+        let selector = if selection.by_content {
+            reader.holding(target)
+        } else {
+            reader.nth(target).0?
+        };
+        let selector = if selection.from_bottom {
+            selector.reversed()
+        } else {
+            selector
+        };
+        Ok(match selection.kind {
+            None => selector,
+            Some(syntax::Kind::Node) => selector.nodes(),
+            Some(syntax::Kind::Number) => selector.numbers(),
+            Some(syntax::Kind::Text) => selector.texts(),
+        })
+    }
+
+    fn put(&self, insertion: Insertion, graph: &Graph<impl Store>) -> Result<Put<'_>, Fault> {
+        let put = match insertion.way {
+            Way::Append => graph.girl_reader().appending(),
+            Way::Replace => graph.girl_reader().replacing(),
+            Way::At(index) => self.selector(index, graph)?.inserting(),
+            Way::Over(index) => self.selector(index, graph)?.overwriting(),
+        };
+        let put = insertion.block.map_or(put, |(head, cells)| {
+            put.in_block(self.term(head), self.term(cells))
+        });
+        Ok(put.only_if(
+            insertion
+                .guard
+                .is_none_or(|sought| self.flag(Flag::Of(sought))),
+        ))
+    }
+
+    fn operate(
+        &self,
+        source: Slot,
+        link: Slot,
+        operation: Operation,
+        graph: &mut Graph<impl Store>,
+    ) -> Result<(Datum, bool), Fault> {
+        let (source, link) = (self.term(source), self.term(link));
+        let outcome = match operation {
+            Operation::Retrieve => graph.girl_reader().retrieve(source, link),
+            Operation::Item(index) => {
+                graph
+                    .girl_reader()
+                    .item(source, link, self.selector(index, graph)?)
+            }
+            Operation::Seek(item) => graph.girl_reader().seek(source, link, self.term(item)),
+            Operation::Reaches(index) => {
+                let reaches =
+                    graph
+                        .girl_reader()
+                        .reaches(source, link, self.selector(index, graph)?);
+                return Ok((0.into(), reaches.0?));
+            }
+            Operation::Delete => graph.girl_writer().delete(source, link),
+            Operation::DeleteItem(index) => {
+                let selector = self.selector(index, graph)?;
+                graph.girl_writer().delete_item(source, link, selector)
+            }
+            Operation::Insert(insertion) => {
+                let put = self.put(insertion, graph)?;
+                graph
+                    .girl_writer()
+                    .put(source, link, put, self.term(insertion.sink))
+            }
+        };
+        let (term, success) = outcome.0?;
+        Ok((term.into(), success))
+    }
+}

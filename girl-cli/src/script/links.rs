@@ -1,0 +1,146 @@
+//! Where control can go: labels, the transfers to them, and the pairs of `FOR` and `NEXT`.
+
+use girl_compiler::diagnostic::{Diagnostic, Result, Span};
+use girl_compiler::labels::{Destination, Labels};
+use girl_compiler::syntax::{Label, Name};
+use girl_runtime::{Error, ErrorKind, Value};
+
+use super::fault::Fault;
+use super::{Machine, ScriptStore};
+
+/// Somewhere to jump to. Its position is known once the whole program is read.
+#[derive(Clone, Copy, Debug)]
+pub struct Target(usize);
+
+/// Tells one loop of a program from the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LoopId(usize);
+
+/// A loop, as its first statement and its `NEXT` both know it.
+#[derive(Clone, Copy)]
+pub struct Loop {
+    pub id: LoopId,
+    /// The statement after the first.
+    pub body: Target,
+    /// The statement after the `NEXT`.
+    pub exit: Target,
+}
+
+enum Place {
+    Position(usize),
+    Label(Label, Span),
+}
+
+#[derive(Default)]
+pub struct Links {
+    /// The position of the statement being read.
+    pub position: usize,
+    labels: Labels,
+    targets: Vec<Place>,
+    open_loops: Vec<(Name, Loop)>,
+    /// Words that were read as commands where a label could stand too.
+    commands_for_labels: Vec<(Label, Span)>,
+    may_repeat: bool,
+}
+
+impl Links {
+    /// Puts a label before the statement being read.
+    pub fn define(&mut self, label: &Label, span: Span) -> Result<()> {
+        self.may_repeat = true;
+        self.labels.define(label, span, self.position)
+    }
+
+    /// A transfer to `label`, which is written at `span`.
+    pub fn target(&mut self, label: Label, span: Span) -> Target {
+        self.add(Place::Label(label, span))
+    }
+
+    /// Notes that `word` was read as a command, which is an error if a label has that name too.
+    pub fn took_as_command(&mut self, word: &str, span: Span) {
+        self.commands_for_labels
+            .push((Label::Word(word.to_owned()), span));
+    }
+
+    /// Starts a loop at the statement being read.
+    pub fn open_loop(&mut self, variable: &Name) -> Loop {
+        self.may_repeat = true;
+        let after = self.position + 1;
+        let (body, exit) = (
+            self.add(Place::Position(after)),
+            self.add(Place::Position(after)),
+        );
+        let opened = Loop {
+            id: LoopId(self.position),
+            body,
+            exit,
+        };
+        self.open_loops.push((variable.clone(), opened));
+        opened
+    }
+
+    /// Ends the innermost loop at the statement being read, whose keyword is at `span`.
+    pub fn close_loop(&mut self, variable: Option<&Name>, span: Span) -> Result<Loop> {
+        let Some((opened_with, closed)) = self.open_loops.pop() else {
+            return Err(Diagnostic::new(span, "this `NEXT` has no `FOR`"));
+        };
+        self.targets[closed.exit.0] = Place::Position(self.position + 1);
+        match variable {
+            Some(name) if name.text != opened_with.text => Err(Diagnostic::new(
+                name.span,
+                format!("the innermost loop is that of `{}`", opened_with.text),
+            )),
+            _ => Ok(closed),
+        }
+    }
+
+    /// Whether a jump could come back to the statement being read.
+    pub fn may_repeat(&self) -> bool {
+        self.may_repeat
+    }
+
+    /// What is wrong, once every statement is read.
+    pub fn errors(&self) -> impl Iterator<Item = Diagnostic> {
+        let unknown = self.targets.iter().filter_map(|place| match place {
+            Place::Label(label, span) => self.labels.resolve(label, *span).err(),
+            Place::Position(_) => None,
+        });
+        let unclosed = self.open_loops.iter().map(|(variable, _)| {
+            Diagnostic::new(variable.span, "this loop has no `NEXT`")
+                .help(format!("end it with `NEXT {}`", variable.text))
+        });
+        let both = self
+            .commands_for_labels
+            .iter()
+            .filter(|(word, _)| self.labels.position(word).is_some());
+        unknown.chain(unclosed).chain(both.map(|(word, span)| {
+            Diagnostic::new(*span, format!("`{word}` is both a command and a label"))
+                .help(format!("write `GOTO {word}`, or rename the label"))
+        }))
+    }
+
+    /// The position that a jump to `target` reaches now.
+    pub fn follow(
+        &self,
+        target: Target,
+        machine: &Machine<impl ScriptStore>,
+    ) -> std::result::Result<usize, Fault> {
+        let (variable, span) = match &self.targets[target.0] {
+            Place::Position(position) => return Ok(*position),
+            Place::Label(label, span) => match self.labels.resolve(label, *span)? {
+                Destination::At(position) => return Ok(position),
+                Destination::Variable(variable) => (variable, *span),
+            },
+        };
+        let held = machine.get(variable).map_err(|fault| {
+            fault.help("it is no label either, and a word that starts with `V` may be a variable that holds one").at(span)
+        })?;
+        let number = held.value().and_then(Value::as_int);
+        let position = number.and_then(|number| self.labels.position(&Label::Number(number)));
+        position.ok_or_else(|| Fault::from(Error::from(ErrorKind::NoSuchLabel(number))).at(span))
+    }
+
+    fn add(&mut self, place: Place) -> Target {
+        self.targets.push(place);
+        Target(self.targets.len() - 1)
+    }
+}

@@ -1,0 +1,25 @@
+//! The script host: a small BASIC around GIRL statements, on any store.
+//!
+//! [`Program::read`] checks a text and turns each statement into a closure, which [`Program::run`] calls on a
+//! [`Machine`]. A new command is a file in [`commands`] and a row of its table.
+
+mod commands;
+mod cursor;
+mod datum;
+mod expression;
+mod fault;
+mod girl;
+mod links;
+mod machine;
+mod program;
+mod read;
+mod spelling;
+mod suggest;
+
+pub use machine::Machine;
+pub use program::Program;
+
+/// Any store that borrows nothing, as the closures of a [`Program`] need.
+pub trait ScriptStore: girl_runtime::Store + 'static {}
+
+impl<S: girl_runtime::Store + 'static> ScriptStore for S {}

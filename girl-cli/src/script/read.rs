@@ -1,0 +1,162 @@
+//! Cuts a script into statements: `[G] [label] statement`.
+
+use girl_compiler::diagnostic::{Diagnostic, Result, Span};
+use girl_compiler::parse;
+use girl_compiler::syntax::Label;
+
+use super::commands::{self, Line};
+use super::cursor::Cursor;
+use super::links::Links;
+use super::program::{Action, Instruction, Program};
+use super::{ScriptStore, girl};
+
+/// Past this many errors the file is most likely no script at all.
+const MAX_ERRORS: usize = 20;
+
+pub struct Reader<S: ScriptStore> {
+    /// The start of the next line.
+    at: usize,
+    program: Program<S>,
+    errors: Vec<Diagnostic>,
+}
+
+impl<S: ScriptStore> Reader<S> {
+    pub fn new(at: usize) -> Self {
+        Self {
+            at,
+            program: Program {
+                instructions: Vec::new(),
+                links: Links::default(),
+            },
+            errors: Vec::new(),
+        }
+    }
+
+    /// Reads on to the end of `source`.
+    pub fn read(&mut self, source: &str) {
+        while self.at < source.len() && self.errors.len() < MAX_ERRORS {
+            let end = source[self.at..]
+                .find('\n')
+                .map_or(source.len(), |length| self.at + length);
+            let mut words = Cursor::new(source, Span::new(self.at, end));
+            if let Err(error) = self.line(&mut words) {
+                self.errors.push(error);
+            }
+            self.at = words.end + 1;
+        }
+    }
+
+    pub fn finish(mut self) -> std::result::Result<Program<S>, Vec<Diagnostic>> {
+        // The labels and loops after the last error that was read are not known.
+        let room = MAX_ERRORS - self.errors.len();
+        self.errors.extend(self.program.links.errors().take(room));
+        self.errors.sort_by_key(|error| error.span.start);
+        if self.errors.is_empty() {
+            Ok(self.program)
+        } else {
+            Err(self.errors)
+        }
+    }
+
+    /// Reads the statement that starts on this line, and moves the end of `words` to that of its last line.
+    fn line(&mut self, words: &mut Cursor<'_>) -> Result<()> {
+        let Program {
+            instructions,
+            links,
+        } = &mut self.program;
+        if words.at == 0 && words.source.starts_with("#!") {
+            return Ok(());
+        }
+        let is_girl = eat_mark(words, 'G');
+        links.position = instructions.len();
+        while let Some((label, span)) = leading_label(words) {
+            links.define(&label, span)?;
+        }
+        if words.is_at_end() {
+            return Ok(());
+        }
+        let start = words.at;
+        let action = if is_girl || commands::find::<S>(words.peek_word()).is_none() {
+            let statement = girl_statement::<S>(words, links)?;
+            (links.may_repeat() || statement.has_transfers()).then(|| statement.into_action())
+        } else {
+            Some(self::statement(words, links)?)
+        };
+        let length = words.source[start..words.end].trim_end().len();
+        instructions.push(Instruction {
+            span: Span::new(start, start + length),
+            action,
+        });
+        Ok(())
+    }
+}
+
+/// The command or GIRL statement that the rest of a line holds.
+pub fn statement<S: ScriptStore>(words: &mut Cursor<'_>, links: &mut Links) -> Result<Action<S>> {
+    let first_word = words.peek_word();
+    let Some(command) = commands::find::<S>(first_word) else {
+        return Ok(girl_statement::<S>(words, links)?.into_action());
+    };
+    let (whole, keyword) = (Span::new(words.at, words.end), words.take(first_word.len()));
+    let action = (command.read)(&mut Line {
+        words,
+        links,
+        keyword,
+    });
+    let action = action.and_then(|action| {
+        if words.is_at_end() {
+            Ok(action)
+        } else {
+            Err(words.expected("the end of the line"))
+        }
+    });
+    action.map_err(|error| match error.help {
+        Some(_) => error,
+        None if whole.end > keyword.end + 1
+            && girl::read(words.source, whole, &mut Links::default()).is_ok() =>
+        {
+            error.help(format!(
+                "write `{}`; or, if this line is GIRL, put `G` in column 1",
+                command.form
+            ))
+        }
+        None => error.help(format!("write `{}`", command.form)),
+    })
+}
+
+fn girl_statement<S: ScriptStore>(
+    words: &mut Cursor<'_>,
+    links: &mut Links,
+) -> Result<girl::Statement> {
+    let first_word = words.peek_word();
+    let span = parse::extent(words.source, words.at).span;
+    (words.at, words.end) = (span.end, span.end);
+    girl::read(words.source, span, links).map_err(|error| {
+        match commands::suggestion::<S>(first_word) {
+            Some(question) if first_word != "DEFINE" => error.help(question),
+            _ => error,
+        }
+    })
+}
+
+/// Passes over `mark`, if it stands by itself in column 1.
+fn eat_mark(words: &mut Cursor<'_>, mark: char) -> bool {
+    let after = words.source[words.at..words.end].strip_prefix(mark);
+    let marked = after.is_some_and(|after| after.chars().next().is_none_or(char::is_whitespace));
+    words.at += usize::from(marked);
+    marked
+}
+
+/// Passes over `400`, `400:` or `AGAIN:`.
+fn leading_label(words: &mut Cursor<'_>) -> Option<(Label, Span)> {
+    let mut ahead = *words;
+    if ahead.peek_word().eq_ignore_ascii_case("REM") {
+        return None;
+    }
+    let (label, span) = ahead.label().ok()?;
+    if ahead.eat(":").is_none() && matches!(label, Label::Word(_)) {
+        return None;
+    }
+    *words = ahead;
+    Some((label, span))
+}

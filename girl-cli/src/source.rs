@@ -1,0 +1,61 @@
+//! A user's program text, and errors shown in it.
+
+use std::io::Read;
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use anyhow::Context;
+use girl_compiler::diagnostic::Diagnostic;
+
+use crate::exit::{self, Reported};
+
+/// A text, and what messages call it.
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    /// Reads a file, or standard input for `-`.
+    pub fn read(path: &Path) -> anyhow::Result<Self> {
+        let (name, bytes) = if path == Path::new("-") {
+            let mut bytes = Vec::new();
+            let read = std::io::stdin().read_to_end(&mut bytes);
+            ("<stdin>".to_owned(), read.map(|_| bytes))
+        } else {
+            (path.display().to_string(), std::fs::read(path))
+        };
+        let text = bytes
+            .map_err(anyhow::Error::from)
+            .and_then(|bytes| Ok(girl_text::decode(&bytes)?));
+        let text = text.with_context(|| format!("cannot read {name}"))?;
+        Ok(Self { name, text })
+    }
+
+    /// Shows each error under its line, on standard error.
+    pub fn report<'a>(&self, errors: impl IntoIterator<Item = &'a Diagnostic>) -> Reported {
+        for error in errors {
+            exit::tell(self.render(error));
+        }
+        Reported
+    }
+
+    fn render(&self, error: &Diagnostic) -> String {
+        let (text, span) = (&self.text, error.span);
+        let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
+        let end = text[span.start..]
+            .find('\n')
+            .map_or(text.len(), |length| span.start + length);
+        let snippet = Snippet::source(&text[start..end])
+            .path(&self.name)
+            .line_start(text[..start].matches('\n').count() + 1)
+            .annotation(
+                AnnotationKind::Primary.span(span.start - start..span.end.min(end) - start),
+            );
+        let report = Level::ERROR
+            .primary_title(&error.message)
+            .element(snippet)
+            .elements(error.help.iter().map(|help| Level::HELP.message(help)));
+        Renderer::styled().render(&[report])
+    }
+}
