@@ -35,8 +35,9 @@ pub use girl_macros::girl;
 /// ```
 pub use girl_macros::try_girl;
 pub use girl_runtime::{
-    Block, Error, ErrorKind, FileError, FileErrorKind, Graph, Index, Items, Key, Kind, Layout,
-    Memory, Node, Operand, Place, Result, SnapshotFile, Stats, Store, StoreError, Value,
+    Block, Error, ErrorKind, FileError, FileErrorKind, Form, Graph, Index, Items, Key, Kind,
+    Layout, Memory, Node, Operand, Part, Place, Result, SnapshotFile, Stats, Store, StoreError,
+    Triple, Value,
 };
 
 #[doc = include_str!("../docs/language.md")]

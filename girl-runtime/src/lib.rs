@@ -8,8 +8,8 @@ pub mod statement;
 
 pub use error::{Error, ErrorKind, Result};
 pub use girs_store::{
-    Block, Error as StoreError, FileError, FileErrorKind, Index, Items, Key, Kind, Layout, Memory,
-    Node, Place, SnapshotFile, Stats, Store, Value,
+    Block, Error as StoreError, FileError, FileErrorKind, Form, Index, Items, Key, Kind, Layout,
+    Memory, Node, Part, Place, SnapshotFile, Stats, Store, Triple, Value,
 };
 pub use graph::Graph;
 pub use operand::Operand;

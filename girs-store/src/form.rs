@@ -14,7 +14,7 @@ pub struct Triple {
 }
 
 /// A triple in which `None` stands for anything.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Form {
     /// The source, if it is known.
     pub source: Option<Node>,
@@ -25,7 +25,7 @@ pub struct Form {
 }
 
 /// One of the three places of a triple.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Part {
     /// The first.
     Source,

@@ -16,6 +16,7 @@
 
 mod blocks;
 mod error;
+mod form;
 mod index;
 mod lists;
 mod memory;
@@ -28,6 +29,7 @@ mod word;
 
 pub use blocks::Block;
 pub use error::{Error, Result};
+pub use form::{Form, Part, Triple};
 pub use index::{Index, Place};
 pub use memory::{Items, Memory, Stats};
 pub use snapshot::{FileError, FileErrorKind, SnapshotFile};

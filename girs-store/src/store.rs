@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::{Block, Error, Index, Key, Node, Place, Result, Value};
+use crate::{Block, Error, Form, Index, Key, Node, Part, Place, Result, Triple, Value};
 
 pub(crate) mod sealed {
     pub trait Sealed {}
@@ -84,6 +84,25 @@ pub trait Store: sealed::Sealed {
 
     /// Writes a used SEQ cell, or a block's next free one. The block's list shows the write.
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()>;
+
+    /// Replaces the contents of `found` with the first `limit` triples of `form` that follow `after`, which is the
+    /// last triple of an earlier answer to the same form. Fewer than `limit` means that there are no more.
+    ///
+    /// A triple comes once, however often its list holds it. The order is the store's own, and depends only on
+    /// what it holds: [`Memory`](crate::Memory) gives that of [`Triple`].
+    fn matching(
+        &self,
+        form: Form,
+        after: Option<Triple>,
+        limit: usize,
+        found: &mut Vec<Triple>,
+    ) -> Result<()>;
+
+    /// About how many triples `form` has. It guides the order of a query's clauses, and decides no result.
+    fn estimate(&self, form: Form) -> Result<usize>;
+
+    /// About how many different values `part` has among the triples of `link`, or among all. Only a guide, too.
+    fn variety(&self, link: Option<Node>, part: Part) -> Result<usize>;
 
     /// How many nodes there are, named or not. They are numbered from 1 to this.
     fn node_count(&self) -> Result<usize>;

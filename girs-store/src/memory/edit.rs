@@ -1,6 +1,7 @@
 //! Changing lists. Every check comes before the first change, so a refused write leaves all as it was.
 
 use super::Memory;
+use super::indexes::Change;
 use crate::blocks::Held;
 use crate::word::Word;
 use crate::{Block, Error, Key, Kind, Place, Result, Value};
@@ -42,6 +43,7 @@ impl Memory {
     /// Appends a checked value, and says whether the list existed. No block starts after the end, so none moves.
     #[inline]
     pub(super) fn push(&mut self, key: Key, value: Value) -> bool {
+        self.will_change(key, Change::Add(value));
         let word = self.symbols.encode(value);
         let list = self.table.insert_new(key, word);
         if !list.is_none() {
@@ -64,6 +66,7 @@ impl Memory {
         value: Value,
         into: Option<i64>,
     ) {
+        self.will_change(key, Change::Add(value));
         let longer = self
             .lists
             .insert(list, position, self.symbols.encode(value));
@@ -75,12 +78,14 @@ impl Memory {
     }
 
     pub(super) fn set_item(&mut self, key: Key, list: Word, position: usize, value: Value) {
+        self.will_change(key, Change::Set(position, value));
         let (changed, old) = self.lists.set(list, position, self.symbols.encode(value));
         self.table.update(key, list, changed);
         self.symbols.release(old);
     }
 
     pub(super) fn remove_item(&mut self, key: Key, list: Word, position: usize) -> Value {
+        self.will_change(key, Change::Remove(position));
         let (shorter, word) = self.lists.remove(list, position);
         self.table.update(key, list, shorter);
         let value = self.symbols.decode(word);
@@ -94,6 +99,7 @@ impl Memory {
 
     #[inline]
     pub(super) fn remove_list(&mut self, key: Key) -> Option<Value> {
+        self.will_change(key, Change::Clear);
         let list = self.table.remove(key);
         let first = self.first_of(list)?;
         if list.is_item() && self.blocks.is_empty() {
@@ -218,6 +224,7 @@ impl Memory {
                 position
             }
             Spot::WholeList | Spot::Nowhere => {
+                self.will_change(key, Change::Replace(value));
                 self.release_list(key, list);
                 self.table.update(key, list, self.symbols.encode(value));
                 self.triples += 1;

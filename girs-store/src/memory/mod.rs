@@ -2,6 +2,7 @@
 
 mod bulk;
 mod edit;
+mod indexes;
 mod read;
 mod resize;
 mod seq;
@@ -17,6 +18,7 @@ use crate::table::Table;
 use crate::word::{MAX_NODES, MAX_SLOTS};
 use crate::{Layout, Node, Value};
 pub(crate) use bulk::Bulk;
+use indexes::Indexes;
 pub use read::Items;
 pub use stats::Stats;
 
@@ -27,6 +29,7 @@ pub struct Memory {
     lists: Lists,
     symbols: Symbols,
     blocks: Blocks,
+    indexes: Indexes,
     triples: usize,
     size: Option<usize>,
 }
@@ -44,6 +47,7 @@ impl Memory {
             lists: Lists::new(true),
             symbols: Symbols::default(),
             blocks: Blocks::default(),
+            indexes: Indexes::default(),
             triples: 0,
             size: None,
         }

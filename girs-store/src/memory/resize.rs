@@ -46,6 +46,7 @@ impl Memory {
 
     /// As [`compress`](Self::compress), into `layout`.
     pub fn convert(&mut self, layout: Layout) {
+        self.indexes = Default::default();
         let mut entries = self.table.entries();
         // Sorted, so that the result does not depend on the old table's seed.
         entries.sort_unstable_by_key(|(key, _)| key.to_bits());

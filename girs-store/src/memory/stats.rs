@@ -77,7 +77,8 @@ impl Memory {
             bytes: self.table.bytes()
                 + self.lists.bytes()
                 + self.symbols.bytes()
-                + self.blocks.bytes(),
+                + self.blocks.bytes()
+                + self.indexes.bytes(),
         }
     }
 }

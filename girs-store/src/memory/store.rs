@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Memory;
 use crate::store::sealed::Sealed;
-use crate::{Block, Error, Index, Key, Node, Place, Result, Store, Value};
+use crate::{Block, Error, Form, Index, Key, Node, Part, Place, Result, Store, Triple, Value};
 
 impl Sealed for Memory {}
 
@@ -114,6 +114,26 @@ impl Store for Memory {
 
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()> {
         self.write_cell(address, value)
+    }
+
+    #[inline]
+    fn matching(
+        &self,
+        form: Form,
+        after: Option<Triple>,
+        limit: usize,
+        found: &mut Vec<Triple>,
+    ) -> Result<()> {
+        self.read_form(form, after, limit, found);
+        Ok(())
+    }
+
+    fn estimate(&self, form: Form) -> Result<usize> {
+        Ok(self.estimate_form(form))
+    }
+
+    fn variety(&self, link: Option<Node>, part: Part) -> Result<usize> {
+        Ok(self.count_values(link, part))
     }
 
     fn node_count(&self) -> Result<usize> {
