@@ -8,7 +8,7 @@ use pest::iterators::Pair;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::syntax::{Kind, Label, Name, Notation, Operand, Symbol, Target, Token, Transfer};
 use grammar::{Grammar, Rule};
-pub use scan::{Extent, extent};
+pub use scan::{Extent, angled, extent};
 
 /// How deep a statement's parentheses may nest.
 pub const MAX_NESTING: usize = 128;

@@ -16,7 +16,7 @@ pub struct Extent {
 /// texts. A malformed literal ends it at that line, for [`manual`](super::manual) to report.
 pub fn extent(source: &str, start: usize) -> Extent {
     let mut scanner = Scanner::new(source, start);
-    let malformed = scanner.run(true).is_err();
+    let malformed = scanner.run(Some('\n')).is_err();
     let end = source[scanner.at..]
         .find('\n')
         .map_or(source.len(), |length| scanner.at + length);
@@ -26,10 +26,30 @@ pub fn extent(source: &str, start: usize) -> Extent {
     }
 }
 
+/// What stands in `girl!<...>`, from byte `start` of `source` up to the `>`.
+///
+/// # Errors
+/// A malformed literal, or no `>`.
+pub fn angled(source: &str, start: usize) -> Result<Span> {
+    let mut scanner = Scanner::new(source, start);
+    let scanned = scanner.run(Some('>'));
+    if scanned.is_ok() && scanner.at < source.len() {
+        return Ok(Span::new(start, scanner.at));
+    }
+    // An error past the statement's end is in the Rust after it.
+    let end = extent(source, start).span.end;
+    Err(scanned
+        .err()
+        .filter(|error| error.span.start < end)
+        .unwrap_or_else(|| {
+            Diagnostic::new(Span::new(start - 1, start), "this `<` is never closed").help("add `>`")
+        }))
+}
+
 /// `source[span]` with filler inside its texts, expressions and arguments.
 pub(super) fn masked(source: &str, span: Span) -> Result<String> {
     let mut scanner = Scanner::new(&source[..span.end], span.start);
-    scanner.run(false)?;
+    scanner.run(None)?;
     if let Some(&open) = scanner.open.last() {
         return Err(Diagnostic::new(
             Span::new(open, open + 1),
@@ -72,12 +92,13 @@ impl<'a> Scanner<'a> {
         Span::new(self.at, self.at + 1)
     }
 
-    fn run(&mut self, stop_at_line_end: bool) -> Result<()> {
+    fn run(&mut self, end: Option<char>) -> Result<()> {
         // While inside a call's arguments: where they start, and how many parentheses were open before.
         let mut call: Option<(usize, usize)> = None;
         while let Some(next) = self.rest().chars().next() {
             let literal = match next {
-                '\n' if stop_at_line_end && self.open.is_empty() => break,
+                '\n' if end == Some(next) && self.open.is_empty() => break,
+                '>' if end == Some(next) && call.is_none() => break,
                 '"' | '`' => Some(self.delimited(self.at + 1, next)?),
                 '\'' if call.is_none() && self.rest().starts_with("'/") => Some(self.text()?),
                 '*' if call.is_none() => {

@@ -4,6 +4,7 @@ use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree
 use quote::quote;
 
 use super::source::Report;
+use crate::diagnostic::{self, Diagnostic};
 
 /// A span at `place` whose names cannot meet the user's, and on which lints keep quiet.
 pub(super) fn generated(place: Span) -> Span {
@@ -81,6 +82,12 @@ pub(super) fn identifier(name: &str, span: Span) -> Option<Ident> {
         .ok()?;
     ident.set_span(span);
     Some(ident)
+}
+
+/// The error for a name that [`identifier`] refuses.
+pub(super) fn no_variable(name: &str, span: diagnostic::Span) -> Diagnostic {
+    Diagnostic::new(span, format!("`{name}` cannot be a Rust variable"))
+        .help("for a node with any name, use `let x = graph.define(\"any name\")?`")
 }
 
 /// The tokens of `code`, all at `span`, so that they see the variables that the string literal there would.

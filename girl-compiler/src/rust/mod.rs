@@ -5,6 +5,7 @@ mod comments;
 mod emit;
 mod host;
 mod jumps;
+pub mod notation;
 mod respell;
 mod source;
 mod statement;

@@ -93,12 +93,8 @@ impl Source {
         if let Some(TokenTree::Ident(ident)) = self.trees(span).next() {
             return Ok(ident.clone());
         }
-        host::identifier(name, self.span(span)).ok_or_else(|| {
-            let error = Diagnostic::new(span, format!("`{name}` cannot be a Rust variable"));
-            self.report(
-                &error.help("for a node with any name, use `let x = graph.define(\"any name\")?`"),
-            )
-        })
+        host::identifier(name, self.span(span))
+            .ok_or_else(|| self.report(&host::no_variable(name, span)))
     }
 
     /// The user's Rust code at `span`.
