@@ -97,7 +97,10 @@ pub(crate) fn body(tokens: &[Token], notation: Notation) -> Result<(Body, usize)
         _ if ends(tokens.first()) => Ok((Body::Empty, 0)),
         Some(Symbol::Define(names)) if ends(tokens.get(1)) => Ok((Body::Define(names.clone()), 1)),
         Some(Symbol::Define(_)) => Err(bad_define(tokens[1].span)),
-        Some(Symbol::Operand(Operand::Variable(word))) if word == "DEFINE" => {
+        // In backquotes it is a name like any other.
+        Some(Symbol::Operand(Operand::Variable(word)))
+            if word == "DEFINE" && tokens[0].span.range().len() == word.len() =>
+        {
             Err(bad_define(tokens[0].span))
         }
         _ => lower(tokens, notation).map(|(steps, length)| (Body::Steps(steps), length)),

@@ -1,5 +1,6 @@
 //! Text to tokens, by the grammar in `girl.pest`.
 
+mod escapes;
 mod scan;
 
 use pest::Parser;
@@ -7,6 +8,7 @@ use pest::iterators::Pair;
 
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::syntax::{Kind, Label, Name, Notation, Operand, Symbol, Target, Token, Transfer};
+pub use escapes::unescaped;
 use grammar::{Grammar, Rule};
 pub use scan::{Extent, angled, extent};
 
@@ -107,16 +109,22 @@ impl Reader<'_> {
         Span::new(span.start + 1, span.end - 1)
     }
 
-    fn name(&self, pair: &Pair<'_, Rule>) -> Name {
+    fn name(&self, pair: &Pair<'_, Rule>) -> Result<Name> {
         let span = self.span(pair);
-        let spelling = if pair.as_rule() == Rule::any_name {
-            self.inside(pair)
-        } else {
-            span
+        let spelling = match pair.as_str().find('`') {
+            Some(quote) => Span::new(span.start + quote + 1, span.end - 1),
+            None => span,
         };
-        Name {
-            text: self.source[spelling.range()].to_owned(),
-            span,
+        let text = self.characters(pair, spelling)?;
+        Ok(Name { text, span })
+    }
+
+    /// The characters at `span` of a name or a text, which has escapes if a backslash leads it.
+    fn characters(&self, literal: &Pair<'_, Rule>, span: Span) -> Result<String> {
+        if literal.as_str().starts_with('\\') {
+            unescaped(self.source, span)
+        } else {
+            Ok(self.source[span.range()].to_owned())
         }
     }
 
@@ -130,11 +138,11 @@ impl Reader<'_> {
         };
         Ok(match pair.as_rule() {
             Rule::word | Rule::any_name => {
-                Symbol::Operand(Operand::Variable(self.name(&pair).text))
+                Symbol::Operand(Operand::Variable(self.name(&pair)?.text))
             }
-            Rule::text => Symbol::Operand(Operand::Text(
-                self.source[self.span(&part(0)).range()].to_owned(),
-            )),
+            Rule::text => {
+                Symbol::Operand(Operand::Text(self.characters(&pair, self.span(&part(0)))?))
+            }
             Rule::expression => Symbol::Operand(self.quoted(self.inside(&pair))?),
             Rule::call => Symbol::Operand(Operand::Call {
                 function: self.span(&part(0)),
@@ -150,7 +158,7 @@ impl Reader<'_> {
                 pair.into_inner()
                     .skip(1)
                     .map(|name| self.name(&name))
-                    .collect(),
+                    .collect::<Result<_>>()?,
             ),
             Rule::open => Symbol::Open,
             Rule::comma => Symbol::Comma,
@@ -211,7 +219,10 @@ impl Reader<'_> {
             (_, "return", Notation::Rust) => Target::Return,
             (_, word, _) => Target::Label(Label::Word(word.to_owned())),
         };
-        let names = names.iter().map(|name| self.name(name)).collect();
+        let names = names
+            .iter()
+            .map(|name| self.name(name))
+            .collect::<Result<_>>()?;
         Ok(Symbol::Transfer(Transfer {
             double: !doubles.is_empty(),
             names,
