@@ -1,5 +1,6 @@
 //! [`Graph`], and the part of its plain API that every store has.
 
+pub(crate) mod copy;
 mod in_memory;
 mod saved;
 mod show;
