@@ -34,6 +34,8 @@ pub use girl_macros::girl;
 /// assert!(weigh(&mut girl::Graph::new(), f64::NAN).is_err());
 /// ```
 pub use girl_macros::try_girl;
+#[cfg(feature = "exchange")]
+pub use girl_runtime::exchange;
 pub use girl_runtime::{
     Block, Error, ErrorKind, FileError, FileErrorKind, Form, Graph, Index, Items, Key, Kind,
     Layout, Memory, Node, Operand, Part, Place, Result, SnapshotFile, Stats, Store, StoreError,

@@ -1,6 +1,8 @@
 //! [`Graph`], and what each GIRL operation means on any store. Use it through the `girl-lang` crate.
 
 mod error;
+#[cfg(feature = "exchange")]
+pub mod exchange;
 mod graph;
 mod operand;
 #[doc(hidden)]

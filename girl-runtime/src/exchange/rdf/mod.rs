@@ -1,0 +1,8 @@
+//! N-Triples and Turtle.
+
+mod read;
+mod terms;
+mod write;
+
+pub(super) use read::import;
+pub(super) use write::{export_ntriples, export_turtle};

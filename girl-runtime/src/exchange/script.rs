@@ -1,0 +1,86 @@
+//! The `girl` format: a script that makes every node in its order, and then every list and block.
+
+use std::io::Write;
+
+use super::content::Content;
+use super::{Result, spelling};
+use crate::graph::copy::{Addition, each_list_with_blocks, each_node};
+use crate::{Store, Value};
+
+/// How many names or items share a statement.
+const PER_LINE: usize = 8;
+
+pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
+    let prefix = variable_prefix(store)?;
+    let mut names = Vec::new();
+    each_node(store, |node, name| -> Result<()> {
+        names.extend(name.map(portable_name));
+        if name.is_none() || names.len() == PER_LINE {
+            define(&mut names, out)?;
+        }
+        if name.is_none() {
+            writeln!(out, "G $'{prefix}{}", node.number())?;
+        }
+        Ok(())
+    })?;
+    define(&mut names, out)?;
+
+    let spelt = |value: Value| -> Result<String> {
+        Ok(match Content::of(store, value)? {
+            Content::Nameless(node) => format!("{prefix}{}", node.number()),
+            Content::Named(name) => portable_name(&name),
+            data => spelling::content(&data),
+        })
+    };
+    each_list_with_blocks(store, |key, items| {
+        let (source, link) = (spelt(key.source.into())?, spelt(key.link.into())?);
+        for line in items.chunks(PER_LINE) {
+            let sinks = line.iter().map(|&(item, addition)| {
+                Ok(match addition {
+                    Addition::Plain => spelt(item)?,
+                    Addition::Opens(block) => format!("{block} {}", spelt(item)?),
+                    Addition::Joins => format!(".-1 {}", spelt(item)?),
+                })
+            });
+            match &sinks.collect::<Result<Vec<_>>>()?[..] {
+                [sink] => writeln!(out, "G {source} {link} {sink}")?,
+                sinks => writeln!(out, "G {source} {link} ({})", sinks.join(", "))?,
+            }
+        }
+        Ok(())
+    })
+}
+
+fn define(names: &mut Vec<String>, out: &mut impl Write) -> Result<()> {
+    if !names.is_empty() {
+        writeln!(out, "DEFINE {}", names.join(", "))?;
+        names.clear();
+    }
+    Ok(())
+}
+
+/// Which letters make a word depends on the reader's version of Unicode, so only ASCII goes without backquotes.
+fn portable_name(name: &str) -> String {
+    if name.is_ascii() {
+        spelling::name(name).into_owned()
+    } else {
+        spelling::backquoted(name)
+    }
+}
+
+/// Nameless nodes are held in variables: this and a number, which together are no node's name.
+fn variable_prefix(store: &impl Store) -> Result<String> {
+    let mut taken = std::collections::BTreeSet::new();
+    store.each_name(|_, name| -> Result<()> {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        if stem.trim_end_matches('_') == "N" {
+            taken.insert(stem.to_owned());
+        }
+        Ok(())
+    })?;
+    let mut prefix = String::from("N");
+    while taken.contains(&prefix) {
+        prefix.push('_');
+    }
+    Ok(prefix)
+}

@@ -1,0 +1,167 @@
+//! Rows to triples.
+
+use std::io::{BufReader, Read};
+
+use ahash::AHashMap;
+
+use super::rows::{Row, Rows};
+use super::shape::{self, Shape};
+use super::{numbers, own};
+use crate::exchange::error::excerpt;
+use crate::exchange::{Error, Import, Imported, Result, Sink};
+use crate::{Key, Node, Store, Value};
+
+pub(in crate::exchange) fn import(
+    store: &mut impl Store,
+    text: &mut dyn Read,
+    options: &Import,
+) -> Result<Imported> {
+    let (mut imported, mut start) = (Imported::default(), Vec::new());
+    let Some(shape) = shape::find(text, &mut start, options, &mut imported.notes)? else {
+        return Ok(imported);
+    };
+    let text = BufReader::with_capacity(1 << 16, start.as_slice().chain(text));
+    let (mut rows, mut row) = (
+        Rows::new(text, shape.delimiter, options.quotes),
+        Row::default(),
+    );
+    rows.skip_to(shape.first_line)?;
+    let mut loader = Loader {
+        store,
+        options,
+        shape: &shape,
+        nameless: AHashMap::new(),
+    };
+    let (mut headers, mut incomplete) = (0_u64, 0_u64);
+    while rows.next(&mut row)? {
+        if shape
+            .header
+            .as_ref()
+            .is_some_and(|header| header.cell(0) == row.cell(0) && header.cells().eq(row.cells()))
+        {
+            headers += 1;
+        } else if loader.add(&row).map_err(|error| error.at(row.line))? {
+            imported.triples += 1;
+        } else {
+            incomplete += 1;
+        }
+    }
+    for (count, what) in [
+        (headers.saturating_sub(1), "repeats of the header"),
+        (incomplete, "rows with an empty cell"),
+    ] {
+        imported
+            .notes
+            .extend((count > 0).then(|| format!("{what} passed over: {count}")));
+    }
+    Ok(imported)
+}
+
+struct Loader<'a, S> {
+    store: &'a mut S,
+    options: &'a Import,
+    shape: &'a Shape,
+    /// An exported table's `$7` means something only within its file.
+    nameless: AHashMap<u32, Node>,
+}
+
+impl<S: Store> Loader<'_, S> {
+    /// Says whether the row gave a triple.
+    fn add(&mut self, row: &Row) -> Result<bool> {
+        let Shape { columns, width, .. } = self.shape;
+        if row.len() > *width && row.width() > *width {
+            return Err(Error::new(format!(
+                "the row has {} cells, and the table {width}; put a cell that holds {:?} in double quotes",
+                row.width(),
+                char::from(self.shape.delimiter)
+            )));
+        }
+        if let Some(&column) = columns.iter().find(|&&column| row.cell(column).is_empty()) {
+            return if self.options.skip_empty {
+                Ok(false)
+            } else {
+                Err(self.empty_cell(row, column))
+            };
+        }
+        let source = self.node(row, columns[0])?;
+        let link = match &self.options.link {
+            Some(name) => self.store.define(name)?,
+            None => self.node(row, columns[1])?,
+        };
+        let sink = self.sink(row, columns[columns.len() - 1])?;
+        self.store.append(Key::new(source, link), sink)?;
+        Ok(true)
+    }
+
+    fn empty_cell(&self, row: &Row, column: usize) -> Error {
+        let name = self.shape.header.as_ref().map(|header| header.cell(column));
+        let name = name.map_or((column + 1).to_string(), excerpt);
+        let is_first = row.line == self.shape.first_line;
+        let title = if is_first {
+            "if this is a title, --skip passes over lines at the top, and "
+        } else {
+            ""
+        };
+        Error::new(format!(
+            "column {name} is empty; {title}--skip-empty passes over such rows"
+        ))
+    }
+
+    fn node(&mut self, row: &Row, column: usize) -> Result<Node> {
+        let cell = row.cell(column);
+        if !self.shape.is_own {
+            return Ok(self.store.define(cell)?);
+        }
+        let Some(number) = cell
+            .strip_prefix('$')
+            .and_then(|digits| digits.parse().ok())
+        else {
+            return Ok(self.store.define(&own::unguarded(row, column))?);
+        };
+        if let Some(&node) = self.nameless.get(&number) {
+            return Ok(node);
+        }
+        Ok(*self
+            .nameless
+            .entry(number)
+            .or_insert(self.store.new_node()?))
+    }
+
+    fn sink(&mut self, row: &Row, column: usize) -> Result<Value> {
+        if self.shape.is_own {
+            return self.own_sink(row, column);
+        }
+        let cell = row.cell(column);
+        // Semicolons part the cells where a comma is the decimal mark, and there `1.234` is over a thousand.
+        let point_is_doubtful = self.shape.delimiter == b';';
+        let number = match self.options.sink.unwrap_or(Sink::Node) {
+            Sink::Node => return Ok(self.node(row, column)?.into()),
+            Sink::Data => numbers::number(cell.trim(), self.options.decimal, point_is_doubtful)?,
+            Sink::Text => None,
+        };
+        Ok(number.map_or_else(|| self.store.intern(cell), Ok)?)
+    }
+
+    fn own_sink(&mut self, row: &Row, column: usize) -> Result<Value> {
+        match row.cell(own::KIND_COLUMN) {
+            own::NODE => Ok(self.node(row, column)?.into()),
+            own::TEXT => Ok(self.store.intern(&own::unguarded(row, column))?),
+            own::NUMBER => {
+                let cell = own::unguarded(row, column);
+                let infinite = cell
+                    .parse::<f64>()
+                    .ok()
+                    .filter(|number| number.is_infinite());
+                let number = match infinite {
+                    Some(number) => Some(number.try_into()?),
+                    None => numbers::number(&cell, self.options.decimal, false)?,
+                };
+                number.ok_or_else(|| Error::new(format!("{} is no number", excerpt(&cell))))
+            }
+            other => Err(Error::new(format!(
+                "the sink's kind is {}, and must be node, number or text; --sink sets one kind for all rows",
+                excerpt(other)
+            ))),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! Text to rows of cells.
+//!
+//! The `csv` crate is not used for this: it accepts any quoting, so one stray quote would silently make the rest of
+//! a file one cell, and it does not tell which cells were quoted, and so own the blanks around them.
+
+use std::io::BufRead;
+use std::ops::Range;
+
+use girl_text::LineCounter;
+
+use crate::exchange::{Error, Result};
+
+pub(super) const MAX_ROW_BYTES: usize = 64 << 20;
+const MAX_CELLS: usize = 1 << 20;
+
+#[derive(Clone, Default)]
+pub(super) struct Row {
+    /// The line that it starts on.
+    pub line: u64,
+    text: String,
+    /// Each cell's place in `text`, and whether it was quoted.
+    cells: Vec<(Range<usize>, bool)>,
+}
+
+impl Row {
+    /// Without the blanks around it, unless they are inside its quotes. A cell past the end is empty.
+    pub fn cell(&self, column: usize) -> &str {
+        match self.cells.get(column) {
+            Some((_, false)) => self.untrimmed(column).trim(),
+            _ => self.untrimmed(column),
+        }
+    }
+
+    pub fn untrimmed(&self, column: usize) -> &str {
+        self.cells
+            .get(column)
+            .map_or("", |(place, _)| &self.text[place.clone()])
+    }
+
+    pub fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// How many cells it has up to the last that is not empty.
+    pub fn width(&self) -> usize {
+        (0..self.len())
+            .rposition(|column| !self.cell(column).is_empty())
+            .map_or(0, |last| last + 1)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        (0..self.width()).map(|column| self.cell(column))
+    }
+}
+
+pub(super) struct Rows<R> {
+    text: R,
+    delimiter: u8,
+    quotes: bool,
+    lines: LineCounter,
+}
+
+impl<R: BufRead> Rows<R> {
+    pub fn new(text: R, delimiter: u8, quotes: bool) -> Self {
+        Self {
+            text,
+            delimiter,
+            quotes,
+            lines: LineCounter::default(),
+        }
+    }
+
+    /// Passes over all lines before `line`, whatever they hold.
+    pub fn skip_to(&mut self, line: u64) -> Result<()> {
+        while self.lines.line() < line
+            && self.take_while(|byte| !is_line_end(byte), None)?.is_some()
+        {
+            self.step()?;
+        }
+        Ok(())
+    }
+
+    /// Reads the next row that has anything in it, and says whether there was one.
+    pub fn next(&mut self, row: &mut Row) -> Result<bool> {
+        while self.take_while(is_line_end, None)?.is_some() {
+            row.line = self.lines.line();
+            self.read(row).map_err(|error| error.at(row.line))?;
+            // DOS ends a file with Ctrl-Z.
+            if row.width() > 0 && row.text != "\x1A" {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn read(&mut self, row: &mut Row) -> Result<()> {
+        let mut bytes = std::mem::take(&mut row.text).into_bytes();
+        bytes.clear();
+        row.cells.clear();
+        let delimiter = self.delimiter;
+        let is_blank = |byte| byte == b' ' || (byte == b'\t' && delimiter != b'\t');
+        let parts = |byte| byte == delimiter || (delimiter == b' ' && byte == b'\t');
+        loop {
+            let start = bytes.len();
+            let quoted = self.take_while(is_blank, None)? == Some(b'"') && self.quotes;
+            let next = if quoted {
+                self.quoted(&mut bytes)?;
+                self.take_while(|byte| is_blank(byte) && !parts(byte), None)?
+            } else {
+                self.take_while(|byte| !parts(byte) && !is_line_end(byte), Some(&mut bytes))?
+            };
+            row.cells.push((start..bytes.len(), quoted));
+            match next {
+                Some(_) if row.len() > MAX_CELLS => {
+                    return Err(Error::new("the row has over a million cells"));
+                }
+                Some(byte) if parts(byte) => self.step()?,
+                Some(byte) if !is_line_end(byte) => {
+                    return Err(bad_quote("has more after its closing quote"));
+                }
+                _ => break,
+            }
+        }
+        row.text =
+            String::from_utf8(bytes).map_err(|_| Error::new("the row ends inside a character"))?;
+        Ok(())
+    }
+
+    fn quoted(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
+        loop {
+            self.step()?;
+            self.take_while(|byte| byte != b'"', Some(bytes))?
+                .ok_or_else(|| bad_quote("is never closed"))?;
+            self.step()?;
+            if self.text.fill_buf()?.first() != Some(&b'"') {
+                return Ok(());
+            }
+            bytes.push(b'"');
+        }
+    }
+
+    /// Passes over one byte.
+    fn step(&mut self) -> Result<()> {
+        self.lines.pass(&self.text.fill_buf()?[..1]);
+        self.text.consume(1);
+        Ok(())
+    }
+
+    /// Passes over the bytes that are `wanted`, adds them to `kept`, and gives the byte after them.
+    #[inline]
+    fn take_while(
+        &mut self,
+        wanted: impl Fn(u8) -> bool,
+        mut kept: Option<&mut Vec<u8>>,
+    ) -> Result<Option<u8>> {
+        loop {
+            let ready = self.text.fill_buf()?;
+            let count = ready
+                .iter()
+                .position(|&byte| !wanted(byte))
+                .unwrap_or(ready.len());
+            let (taken, next) = (&ready[..count], ready.get(count).copied());
+            self.lines.pass(taken);
+            if let Some(kept) = &mut kept {
+                kept.extend_from_slice(taken);
+                if kept.len() > MAX_ROW_BYTES {
+                    return Err(Error::new(
+                        "the row is longer than 64 MiB, or a quote in it is never closed",
+                    ));
+                }
+            }
+            self.text.consume(count);
+            if next.is_some() || count == 0 {
+                return Ok(next);
+            }
+        }
+    }
+}
+
+fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+fn bad_quote(what: &str) -> Error {
+    Error::new(format!(
+        "a quoted cell {what}; write a quote inside a cell twice, or pass --no-quotes if this file does not quote its cells"
+    ))
+}
