@@ -90,17 +90,25 @@ impl SnapshotFile {
     /// # Errors
     /// The file cannot be written. It is then as it was.
     pub fn save(&mut self, memory: &Memory) -> Result<bool, FileError> {
-        let layout = match self.layouts {
-            Some((loaded, saved)) if loaded == memory.layout() => saved,
-            _ => memory.layout(),
-        };
-        let bytes = encode(memory, layout);
+        let bytes = self.encode(memory);
         if holds(&self.target, &bytes).unwrap_or(false) {
             return Ok(false);
         }
         match self.replace(&bytes) {
             Ok(()) => Ok(true),
             Err(error) => Err(FileError::new(&self.named, FileErrorKind::Write(error))),
+        }
+    }
+
+    /// Whether the file holds just `memory`, so that a save would write nothing.
+    pub fn holds(&self, memory: &Memory) -> bool {
+        holds(&self.target, &self.encode(memory)).unwrap_or(false)
+    }
+
+    fn encode(&self, memory: &Memory) -> Vec<u8> {
+        match self.layouts {
+            Some((loaded, saved)) if loaded == memory.layout() => encode(memory, saved),
+            _ => encode(memory, memory.layout()),
         }
     }
 
