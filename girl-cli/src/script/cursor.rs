@@ -88,12 +88,19 @@ impl<'a> Cursor<'a> {
 
     /// A word, or any name in backquotes.
     pub fn name(&mut self) -> Result<Name> {
-        if let Some(quoted) = self.rest().strip_prefix('`') {
+        let escapes = self.rest().starts_with("\\`");
+        if let Some(quoted) = self.rest()[usize::from(escapes)..].strip_prefix('`') {
             let length = quoted.find('`').ok_or_else(|| self.unclosed('`'))?;
-            return Ok(Name {
-                text: quoted[..length].to_owned(),
-                span: self.take(length + 2),
-            });
+            let span = self.take(usize::from(escapes) + length + 2);
+            let text = if escapes {
+                girl_compiler::parse::unescaped(
+                    self.source,
+                    Span::new(span.start + 2, span.end - 1),
+                )?
+            } else {
+                quoted[..length].to_owned()
+            };
+            return Ok(Name { text, span });
         }
         match self.peek_word() {
             "" => Err(self.expected("a name")),

@@ -18,6 +18,7 @@ mod suggest;
 
 pub use machine::Machine;
 pub use program::Program;
+pub use suggest::Nearest;
 
 /// Any store that borrows nothing, as the closures of a [`Program`] need.
 pub trait ScriptStore: girl_runtime::Store + 'static {}

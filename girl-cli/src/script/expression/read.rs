@@ -114,7 +114,7 @@ impl Reader<'_, '_> {
             return self.up_to_parenthesis();
         } else if let Some((text, span)) = self.words.string()? {
             (Operation::Constant(Datum::Text(text.into())), span)
-        } else if self.words.peek_word().is_empty() && !self.words.rest().starts_with('`') {
+        } else if self.words.peek_word().is_empty() && !self.words.rest().starts_with(['`', '\\']) {
             return Err(self.words.expected("a number, a name or a \"string\""));
         } else {
             let name = self.words.name()?;
