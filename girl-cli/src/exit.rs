@@ -28,15 +28,24 @@ pub fn show(error: &anyhow::Error) {
     }
 }
 
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let mut io_errors = error
+        .chain()
+        .filter_map(|it| it.downcast_ref::<io::Error>());
+    io_errors.any(|it| it.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// An error for arguments that clap accepts one by one, but that do not go together.
+pub fn wrong_call(message: impl fmt::Display) -> anyhow::Error {
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).into()
+}
+
 /// A [`clap::Error`] is a wrong call and gives 2. A closed pipe ends quietly with 0. Any other error gives 1.
 pub fn code(result: anyhow::Result<()>) -> ExitCode {
     let Err(error) = result else {
         return ExitCode::SUCCESS;
     };
-    let mut io_errors = error
-        .chain()
-        .filter_map(|it| it.downcast_ref::<io::Error>());
-    if io_errors.any(|it| it.kind() == io::ErrorKind::BrokenPipe) {
+    if is_closed_pipe(&error) {
         return ExitCode::SUCCESS;
     }
     if let Some(wrong_call) = error.downcast_ref::<clap::Error>() {

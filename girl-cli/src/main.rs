@@ -1,6 +1,8 @@
 //! The `girl` command.
 
 mod exit;
+mod location;
+mod progress;
 mod script;
 mod source;
 mod subcommands;

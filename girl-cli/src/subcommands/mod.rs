@@ -2,12 +2,22 @@
 
 mod check;
 mod completions;
+mod convert;
+mod draw;
+mod export;
+mod import;
 mod run;
+mod stats;
 
 #[derive(clap::Subcommand)]
 pub enum Subcommand {
     Run(run::Arguments),
     Check(check::Arguments),
+    Import(import::Arguments),
+    Export(export::Arguments),
+    Draw(draw::Arguments),
+    Stats(stats::Arguments),
+    Convert(convert::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -16,6 +26,11 @@ impl Subcommand {
         match self {
             Self::Run(arguments) => run::run(&arguments),
             Self::Check(arguments) => check::run(&arguments),
+            Self::Import(arguments) => import::run(&arguments),
+            Self::Export(arguments) => export::run(&arguments),
+            Self::Draw(arguments) => draw::run(&arguments),
+            Self::Stats(arguments) => stats::run(&arguments),
+            Self::Convert(arguments) => convert::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }
     }
