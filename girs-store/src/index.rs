@@ -38,6 +38,15 @@ impl Index {
         }
     }
 
+    /// The count, if it is among all kinds.
+    #[inline]
+    pub(crate) fn plain_count(self) -> Option<u64> {
+        match (self.target, self.kind) {
+            (Target::Nth(n), None) => Some(n),
+            _ => None,
+        }
+    }
+
     /// The same index from the other end.
     #[inline]
     #[must_use]

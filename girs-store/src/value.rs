@@ -1,31 +1,30 @@
 //! The values that lists hold, and the keys that lists hang from.
 
 use std::fmt;
-use std::num::NonZeroU32;
 
 use crate::{Error, Result};
 
 /// A node. Nodes are numbered from 1 in the order they are made, and are never removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Node(NonZeroU32);
+pub struct Node(u32);
 
 impl Node {
     /// The node with this number, or `None` for 0. A store that has no such node refuses to hold it.
     #[inline]
     pub fn from_number(number: u32) -> Option<Self> {
-        NonZeroU32::new(number).map(Self)
+        (number != 0).then_some(Self(number))
     }
 
     /// The node's number, from 1. Numbers are dense, so they can index a `Vec`.
     #[inline]
     pub fn number(self) -> u32 {
-        self.0.get()
+        self.0
     }
 
     /// For numbers that came out of a `Node`, and so are not 0.
     #[inline]
     pub(crate) fn numbered(number: u32) -> Self {
-        Self(NonZeroU32::new(number).unwrap_or(NonZeroU32::MAX))
+        Self(number)
     }
 }
 
@@ -39,6 +38,12 @@ pub struct Key {
 }
 
 impl Key {
+    /// A key that no list has.
+    pub(crate) const NONE: Self = Self {
+        source: Node(0),
+        link: Node(0),
+    };
+
     /// The key of the list that `link` joins to `source`.
     #[inline]
     pub fn new(source: Node, link: Node) -> Self {
@@ -110,11 +115,7 @@ impl Value {
     /// The node, if this is one.
     #[inline]
     pub fn as_node(self) -> Option<Node> {
-        if self.tag == Tag::Node {
-            Node::from_number(self.bits as u32)
-        } else {
-            None
-        }
+        (self.tag == Tag::Node).then_some(Node(self.bits as u32))
     }
 
     /// The integer, if this is one. A float is not.

@@ -9,7 +9,7 @@ use crate::{Error, Result};
 pub struct Outcome<T>(pub Result<T>);
 
 impl<T> Outcome<T> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn of(operation: impl FnOnce() -> Result<T>) -> Self {
         Self(operation())
     }

@@ -46,31 +46,36 @@ impl<S: Store> Reader<'_, S> {
     }
 
     /// `X+Y`
-    #[inline]
+    #[inline(always)]
     pub fn retrieve<'a>(self, source: Term<'a>, link: Term<'_>) -> Outcome<Flagged<'a>> {
-        Outcome::of(|| {
-            Ok(found_or(
-                source,
-                key(source, link).map_or(Ok(None), |key| self.0.first(key))?,
-            ))
+        Outcome(match key(source, link) {
+            Some(key) => self
+                .0
+                .first(key)
+                .map(|first| found_or(source, first))
+                .map_err(Error::from),
+            None => Ok((source, false)),
         })
     }
 
     /// `X+Y.I`
-    #[inline]
+    #[inline(always)]
     pub fn item<'a>(
         self,
         source: Term<'a>,
         link: Term<'_>,
         selector: Selector<'_>,
     ) -> Outcome<Flagged<'a>> {
-        Outcome::of(|| {
-            let Some(key) = key(source, link) else {
-                return Ok((source, false));
-            };
-            let (value, found) = self.0.item_or_first(key, selector.index(self.0)?)?;
-            Ok((value.map_or(source, Term::Value), found))
-        })
+        Outcome::of(
+            #[inline(always)]
+            || {
+                let Some(key) = key(source, link) else {
+                    return Ok((source, false));
+                };
+                let (value, found) = self.0.item_or_first(key, selector.index(self.0)?)?;
+                Ok((value.map_or(source, Term::Value), found))
+            },
+        )
     }
 
     /// `X+Y:D`

@@ -60,7 +60,7 @@ impl<'a> Selector<'a> {
         Put::new(Way::Overwrite(self))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn index(self, store: &impl Store) -> Result<Index> {
         let index = match self.target {
             Target::Nth(n) => Index::nth(n),

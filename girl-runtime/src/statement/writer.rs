@@ -2,7 +2,7 @@
 
 use super::{Flagged, Outcome, Put, Selector, Term, found_or};
 use crate::operand::{insertion_key, key};
-use crate::{Store, Value};
+use crate::{Error, Store, Value};
 
 pub struct Writer<'g, S>(pub(crate) &'g mut S);
 
@@ -24,13 +24,15 @@ impl<S: Store> Writer<'_, S> {
     }
 
     /// `X-Y`
-    #[inline]
+    #[inline(always)]
     pub fn delete<'a>(self, source: Term<'a>, link: Term<'_>) -> Outcome<Flagged<'a>> {
-        Outcome::of(|| {
-            Ok(found_or(
-                source,
-                key(source, link).map_or(Ok(None), |key| self.0.clear(key))?,
-            ))
+        Outcome(match key(source, link) {
+            Some(key) => self
+                .0
+                .clear(key)
+                .map(|first| found_or(source, first))
+                .map_err(Error::from),
+            None => Ok((source, false)),
         })
     }
 
@@ -52,17 +54,20 @@ impl<S: Store> Writer<'_, S> {
     }
 
     /// `X Y Z`
-    #[inline]
+    #[inline(always)]
     pub fn append<'a>(
         self,
         source: Term<'_>,
         link: Term<'_>,
         sink: Term<'_>,
     ) -> Outcome<Flagged<'a>> {
-        Outcome::of(|| {
-            let (key, sink) = (insertion_key(source, link)?, sink.interned(self.0)?);
-            Ok((sink.into(), self.0.append(key, sink)?))
-        })
+        Outcome::of(
+            #[inline(always)]
+            || {
+                let (key, sink) = (insertion_key(source, link)?, sink.interned(self.0)?);
+                Ok((sink.into(), self.0.append(key, sink)?))
+            },
+        )
     }
 
     /// Any insertion.

@@ -48,7 +48,7 @@ impl View<'_> {
     }
 
     /// The position of the item that `index` addresses.
-    #[inline]
+    #[inline(always)]
     pub fn locate(self, index: Index, symbols: &Symbols) -> Option<usize> {
         match index.target {
             Target::Nth(n) => {

@@ -41,7 +41,7 @@ impl Memory {
     }
 
     /// Appends a checked value, and says whether the list existed. No block starts after the end, so none moves.
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, key: Key, value: Value) -> bool {
         self.will_change(key, Change::Add(value));
         let word = self.symbols.encode(value);

@@ -10,28 +10,35 @@ use crate::symbols::Symbols;
 use crate::word::Word;
 use crate::{Index, Key, Kind, Value};
 
-/// How many finds of a batch are in flight at once.
-const BATCH: usize = 32;
-
 impl Memory {
     #[inline]
     pub(super) fn view(&self, key: Key) -> View<'_> {
         self.lists.view(self.table.get(key))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn first_of(&self, list: Word) -> Option<Value> {
         if list.is_item() {
             Some(self.symbols.decode(list))
         } else if list.is_none() {
             None
         } else {
-            self.item_of(list, Index::nth(1))
+            self.item_of_several(list, Index::nth(1))
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn item_of(&self, list: Word, index: Index) -> Option<Value> {
+        match index.plain_count() {
+            _ if list.is_none() => None,
+            Some(n) if list.is_item() => (n == 1).then(|| self.symbols.decode(list)),
+            _ => self.item_of_several(list, index),
+        }
+    }
+
+    /// Kept out of line, so that a retrieval is short enough to inline.
+    #[inline(never)]
+    fn item_of_several(&self, list: Word, index: Index) -> Option<Value> {
         let view = self.lists.view(list);
         Some(
             self.symbols
@@ -73,21 +80,12 @@ impl Memory {
         keys: impl IntoIterator<Item = Option<Key>>,
         mut found: impl FnMut(Option<Value>),
     ) {
-        let mut finish =
-            |key: Option<Key>| found(key.and_then(|key| self.first_of(self.table.get(key))));
-        let mut waiting = [None; BATCH];
-        let mut started = 0;
-        for key in keys {
-            if let Some(key) = key {
-                self.table.prefetch(key);
-            }
-            let oldest = std::mem::replace(&mut waiting[started % BATCH], key);
-            if started >= BATCH {
-                finish(oldest);
-            }
-            started += 1;
-        }
-        (started.saturating_sub(BATCH)..started).for_each(|turn| finish(waiting[turn % BATCH]));
+        let keys = keys.into_iter().map(|key| key.unwrap_or(Key::NONE));
+        self.table.get_each(
+            keys,
+            #[inline(always)]
+            |list| found(self.first_of(list)),
+        );
     }
 }
 

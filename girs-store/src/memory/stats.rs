@@ -21,9 +21,9 @@ pub struct Stats {
     pub texts: usize,
     /// SEQ blocks in use.
     pub blocks: usize,
-    /// Lists for each cell of the table's lines.
+    /// Lists for each cell of the table, overflow cells apart.
     pub load: f64,
-    /// At index `n`, how many of the table's lines have a chain of `n` overflow cells.
+    /// At index `n`, how many of the table's addresses have a chain of `n` overflow cells.
     pub chains: Vec<usize>,
     /// Heap bytes, spare capacity and dictionaries included.
     pub bytes: usize,
@@ -35,7 +35,7 @@ impl Stats {
         self.chains.len().saturating_sub(1)
     }
 
-    /// The mean number of places that a successful find reads: 1 when every cell is in its home line.
+    /// The mean number of places that a successful find reads: 1 when every cell is at its own address.
     pub fn reads_per_find(&self) -> f64 {
         let extra: usize = self
             .chains

@@ -51,17 +51,17 @@ impl Store for Memory {
         Ok(self.view(key).len())
     }
 
-    #[inline]
+    #[inline(always)]
     fn first(&self, key: Key) -> Result<Option<Value>> {
         Ok(self.first_of(self.table.get(key)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn item(&self, key: Key, index: Index) -> Result<Option<Value>> {
         Ok(self.item_of(self.table.get(key), index))
     }
 
-    #[inline]
+    #[inline(always)]
     fn item_or_first(&self, key: Key, index: Index) -> Result<(Option<Value>, bool)> {
         let list = self.table.get(key);
         Ok(match self.item_of(list, index) {

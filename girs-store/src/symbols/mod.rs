@@ -31,7 +31,7 @@ impl Symbols {
     }
 
     /// The word for a checked value. It must be stored once, or given to [`Self::release`].
-    #[inline]
+    #[inline(always)]
     pub fn encode(&mut self, value: Value) -> Word {
         if let Some(node) = value.as_node() {
             return Word::node(node);
@@ -44,7 +44,7 @@ impl Symbols {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn decode(&self, word: Word) -> Value {
         match word.item() {
             Item::Node(number) => Value {

@@ -1,9 +1,8 @@
 //! The table from keys to words, in the layout chosen at run time.
 
-mod chained;
-mod format;
-mod lines;
-mod link_codes;
+mod cells;
+mod guard;
+mod hints;
 mod overflow;
 mod packed;
 mod unpacked;
@@ -12,8 +11,7 @@ use std::fmt;
 
 use crate::Key;
 use crate::word::Word;
-use chained::{Chained, PUBLIC_SEED};
-use link_codes::LinkCodes;
+use cells::Cells;
 use packed::Packed;
 use unpacked::Unpacked;
 
@@ -42,8 +40,8 @@ pub(crate) struct Table(InLayout);
 
 #[derive(Clone)]
 enum InLayout {
-    Unpacked(Chained<Unpacked>),
-    Packed(Chained<Packed>),
+    Unpacked(Unpacked),
+    Packed(Box<Packed>),
 }
 
 macro_rules! in_either_layout {
@@ -59,10 +57,8 @@ impl Table {
     /// The smallest table for these entries, whose keys all differ.
     pub fn holding(layout: Layout, entries: &[(Key, Word)]) -> Self {
         Self(match layout {
-            Layout::Unpacked => {
-                InLayout::Unpacked(Chained::holding(Unpacked::new(PUBLIC_SEED), entries))
-            }
-            Layout::Packed => InLayout::Packed(Chained::holding(Packed::new(PUBLIC_SEED), entries)),
+            Layout::Unpacked => InLayout::Unpacked(Unpacked::holding(entries)),
+            Layout::Packed => InLayout::Packed(Box::new(Packed::holding(entries))),
         })
     }
 
@@ -74,14 +70,23 @@ impl Table {
     }
 
     /// The key's word, or [`Word::NONE`].
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: Key) -> Word {
-        in_either_layout!(&self.0, table => table.get(key))
+        // Inlining both layouts would leave the caller's loop no registers, so only the short one is.
+        #[inline(never)]
+        fn get_packed(table: &Packed, key: Key) -> Word {
+            table.get(key)
+        }
+        match &self.0 {
+            InLayout::Unpacked(table) => table.get(key),
+            InLayout::Packed(table) => get_packed(table, key),
+        }
     }
 
+    /// Calls `found` with the word of each key, in order, overlapping the reads.
     #[inline]
-    pub fn prefetch(&self, key: Key) {
-        in_either_layout!(&self.0, table => table.prefetch(key));
+    pub fn get_each(&self, keys: impl Iterator<Item = Key>, found: impl FnMut(Word)) {
+        in_either_layout!(&self.0, table => table.get_each(keys, found));
     }
 
     /// Stores `word` if the key is new and returns [`Word::NONE`]; otherwise returns the word that it has.
@@ -127,7 +132,7 @@ impl Table {
         in_either_layout!(&self.0, table => table.cells())
     }
 
-    /// At index `n`, how many lines have `n` cells on their overflow chain.
+    /// At index `n`, how many homes have `n` cells on their overflow chain.
     pub fn chain_histogram(&self) -> Vec<usize> {
         let mut histogram = Vec::new();
         let mut count = |length: usize| {
@@ -139,9 +144,6 @@ impl Table {
     }
 
     pub fn bytes(&self) -> usize {
-        match &self.0 {
-            InLayout::Unpacked(table) => table.bytes(),
-            InLayout::Packed(table) => table.bytes() + LinkCodes::BYTES,
-        }
+        in_either_layout!(&self.0, table => table.bytes())
     }
 }

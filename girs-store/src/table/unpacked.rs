@@ -1,125 +1,260 @@
-//! The unpacked layout: five whole keys and five whole words a line.
+//! The unpacked layout: each home is one 16-byte cell, with a whole key, its word and its chain.
+//!
+//! A key's home is its source plus an offset hashed from its link, as in the 1973 GIRS. So one link's cells lie in
+//! the order of their sources, and a walk over nodes that were made together reads memory in order.
 
-use std::hint::select_unpredictable;
-
-use super::format::{Format, mix};
-use super::lines::{HEADER_BYTES, Line, read, write};
+use super::cells::Cells;
+use super::guard::Guard;
+use super::hints;
+use super::overflow::{Cell, Overflow};
 use crate::Key;
 use crate::word::Word;
 
-const CELLS: usize = 5;
-const KEYS_PER_LINE: usize = 4;
-const WORDS_AT: usize = HEADER_BYTES;
-const KEYS_AT: usize = WORDS_AT + CELLS * size_of::<u32>();
-/// Sources that differ only in these low bits get neighbouring lines for one link, so a walk over nodes made
-/// together reads memory in order. The runs themselves are scattered, so strides and grids spread like random keys.
-const RUN_MASK: u64 = 0xFF << 32;
+/// The table doubles when it has this many keys for every 16 homes.
+const MAX_LOAD_SIXTEENTHS: usize = 13;
+/// The `step` that puts neighbouring sources in neighbouring cells.
+const IN_ORDER: u64 = 1 << 32;
 
 #[derive(Clone)]
 pub(super) struct Unpacked {
-    /// One less than the number of lines, a power of two.
-    mask: usize,
+    /// A power of two of them.
+    homes: Vec<Cell>,
+    overflow: Overflow,
+    keys: usize,
+    /// How far apart neighbouring sources are, in 2^-32 of a cell. A secret one scatters them.
+    step: u64,
     seed: u64,
+    guard: Guard,
+}
+
+fn homes_for(keys: usize) -> usize {
+    (keys * 16)
+        .div_ceil(MAX_LOAD_SIXTEENTHS)
+        .next_power_of_two()
 }
 
 impl Unpacked {
-    pub fn new(seed: u64) -> Self {
-        Self { mask: 0, seed }
-    }
-}
-
-#[inline]
-fn key_bits(line: &Line, cell: usize) -> u64 {
-    u64::from_le_bytes(read(line, KEYS_AT + cell * size_of::<u64>()))
-}
-
-impl Format for Unpacked {
-    type Residue = u64;
-
-    #[inline]
-    fn lines(&self) -> usize {
-        self.mask + 1
+    #[inline(always)]
+    fn home(&self, key: Key) -> usize {
+        let product = u128::from(u64::from(key.link.number()) ^ self.seed) * 0x9E37_79B9_7F4A_7C15;
+        let offset = (product >> 64) as u64 ^ product as u64;
+        let along = u64::from(key.source.number()).wrapping_mul(self.step) >> 32;
+        offset.wrapping_add(along) as usize & self.homes.len().wrapping_sub(1)
     }
 
-    #[inline]
-    fn cells(&self) -> usize {
-        CELLS
-    }
-
-    #[inline]
-    fn capacity(&self) -> usize {
-        self.lines() * KEYS_PER_LINE
-    }
-
-    fn resized(&self, keys: usize, seed: u64) -> Self {
-        Self {
-            mask: keys.div_ceil(KEYS_PER_LINE).next_power_of_two() - 1,
-            seed,
+    /// Stores a key that is not in the table.
+    #[inline(always)]
+    fn place(&mut self, home: usize, key: u64, word: Word) {
+        let head = &mut self.homes[home];
+        if head.key == 0 {
+            *head = Cell { key, word, next: 0 };
+        } else {
+            head.next = self.overflow.add(Cell {
+                key,
+                word,
+                next: head.next,
+            });
         }
     }
 
-    #[inline]
-    fn admit(&mut self, _: Key, _: Word) -> bool {
-        true
-    }
-
-    #[inline]
-    fn address(&self, key: Key) -> Option<(usize, u64)> {
-        let bits = key.to_bits();
-        let run = mix(bits & !RUN_MASK, self.seed) as usize;
-        Some((
-            run.wrapping_add(key.source.number() as usize) & self.mask,
-            bits,
-        ))
-    }
-
-    #[inline]
-    fn find(&self, line: &Line, bits: u64) -> Option<usize> {
-        // Unused cells hold 0, which is no key.
-        let mut found = CELLS;
-        for cell in 0..CELLS {
-            found = select_unpredictable(key_bits(line, cell) == bits, cell, found);
+    /// Grows in place to `homes`. A key stays at its home or moves to a new one, which no other head can have.
+    #[cold]
+    fn grow_to(&mut self, homes: usize) {
+        let old_homes = self.homes.len();
+        hints::reserve(&mut self.homes, homes);
+        self.homes.resize(homes, Cell::default());
+        for at in 0..old_homes {
+            let head = std::mem::take(&mut self.homes[at]);
+            let home = if head.key == 0 {
+                at
+            } else {
+                self.home(Key::from_bits(head.key))
+            };
+            self.homes[home] = Cell { next: 0, ..head };
         }
-        (found < CELLS).then_some(found)
+        let old_overflow = std::mem::take(&mut self.overflow);
+        self.place_all(old_overflow.cells());
     }
 
-    #[inline]
-    fn look_up(&self, line: &Line, bits: u64) -> Word {
-        // No branch waits on the line, so the processor overlaps the cache misses of successive finds.
-        let mut found = Word::NONE;
-        for cell in 0..CELLS {
-            found =
-                select_unpredictable(key_bits(line, cell) == bits, self.word(line, cell), found);
+    fn place_all<'a>(&mut self, cells: impl Iterator<Item = &'a Cell> + Clone) {
+        let mut later = cells.clone().skip(16);
+        for cell in cells {
+            if let Some(later) = later.next() {
+                self.prefetch(Key::from_bits(later.key));
+            }
+            self.place(self.home(Key::from_bits(cell.key)), cell.key, cell.word);
         }
-        found
     }
 
-    #[inline]
-    fn word(&self, line: &Line, cell: usize) -> Word {
-        Word(u32::from_le_bytes(read(
-            line,
-            WORDS_AT + cell * size_of::<u32>(),
-        )))
-    }
-
-    #[inline]
-    fn key(&self, _: usize, line: &Line, cell: usize) -> Key {
-        Key::from_bits(key_bits(line, cell))
-    }
-
-    #[inline]
-    fn put(&self, line: &mut Line, cell: usize, bits: u64, word: Word) {
-        write(line, KEYS_AT + cell * size_of::<u64>(), bits.to_le_bytes());
-        write(
-            line,
-            WORDS_AT + cell * size_of::<u32>(),
-            word.0.to_le_bytes(),
+    #[cold]
+    fn scatter(&mut self) {
+        (self.step, self.seed) = (
+            self.guard.new_secret(self.keys),
+            self.guard.new_secret(self.keys),
+        );
+        let (homes, overflow) = (
+            std::mem::take(&mut self.homes),
+            std::mem::take(&mut self.overflow),
+        );
+        self.grow_to(homes.len());
+        self.place_all(
+            homes
+                .iter()
+                .filter(|head| head.key != 0)
+                .chain(overflow.cells()),
         );
     }
+}
 
-    #[inline]
-    fn close(&self, line: &mut Line, hole: usize, last: usize) {
-        self.put(line, hole, key_bits(line, last), self.word(line, last));
-        self.put(line, last, 0, Word::NONE);
+impl Cells for Unpacked {
+    fn sized_for(entries: &[(Key, Word)]) -> Self {
+        let (homes, overflow, guard) = (Vec::new(), Overflow::default(), Guard::new(16, 1));
+        let mut table = Self {
+            homes,
+            overflow,
+            keys: 0,
+            step: IN_ORDER,
+            seed: 0x2D35_8DCC_AA6C_78A5,
+            guard,
+        };
+        table.grow_to(homes_for(entries.len()));
+        table
+    }
+
+    #[inline(always)]
+    fn get(&self, key: Key) -> Word {
+        let Some(head) = self.homes.get(self.home(key)) else {
+            return Word::NONE;
+        };
+        if head.key == key.to_bits() {
+            head.word
+        } else {
+            self.overflow.find(head.next, key.to_bits()).0
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, key: Key) {
+        hints::prefetch(&self.homes[self.home(key)]);
+    }
+
+    #[inline(always)]
+    fn prefetch_chain(&self, key: Key) {
+        let head = &self.homes[self.home(key)];
+        self.overflow.prefetch(std::hint::select_unpredictable(
+            head.key == key.to_bits(),
+            0,
+            head.next,
+        ));
+    }
+
+    #[inline(always)]
+    fn insert_new(&mut self, key: Key, word: Word) -> Word {
+        let (home, bits) = (self.home(key), key.to_bits());
+        let head = self.homes[home];
+        let (existing, walked) = if head.key == bits {
+            (head.word, 0)
+        } else {
+            self.overflow.find(head.next, bits)
+        };
+        if existing.is_none() {
+            self.place(home, bits, word);
+            self.keys += 1;
+            if self.keys * 16 > self.homes.len() * MAX_LOAD_SIXTEENTHS {
+                self.grow_to(homes_for(self.keys));
+            }
+            if self.guard.objects(walked, self.keys) {
+                self.scatter();
+            }
+        }
+        existing
+    }
+
+    fn set(&mut self, key: Key, word: Word) {
+        let home = self.home(key);
+        let head = &mut self.homes[home];
+        if head.key == key.to_bits() {
+            head.word = word;
+        } else {
+            self.overflow.set(head.next, key.to_bits(), word);
+        }
+    }
+
+    #[inline(always)]
+    fn remove(&mut self, key: Key) -> Word {
+        let home = self.home(key);
+        let head = &mut self.homes[home];
+        let word = if head.key == key.to_bits() {
+            let successor = if head.next == 0 {
+                Cell::default()
+            } else {
+                self.overflow.take(head.next)
+            };
+            std::mem::replace(head, successor).word
+        } else {
+            let Some((word, first)) = self.overflow.remove(head.next, key.to_bits()) else {
+                return Word::NONE;
+            };
+            head.next = first;
+            word
+        };
+        self.keys -= 1;
+        word
+    }
+
+    fn reserve(&mut self, keys: usize) {
+        if homes_for(keys) > self.homes.len() {
+            self.grow_to(homes_for(keys));
+        }
+    }
+
+    fn for_each(&self, mut visit: impl FnMut(Key, Word)) {
+        let cells = self
+            .homes
+            .iter()
+            .filter(|head| head.key != 0)
+            .chain(self.overflow.cells());
+        cells.for_each(|cell| visit(Key::from_bits(cell.key), cell.word));
+    }
+
+    fn keys(&self) -> usize {
+        self.keys
+    }
+
+    fn cells(&self) -> usize {
+        self.homes.len()
+    }
+
+    fn chain_lengths(&self) -> impl Iterator<Item = usize> {
+        self.homes
+            .iter()
+            .map(|head| self.overflow.chain(head.next).count())
+    }
+
+    fn bytes(&self) -> usize {
+        self.homes.capacity() * size_of::<Cell>() + self.overflow.bytes()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Node;
+
+    #[test]
+    fn keys_chosen_to_share_a_home_end_up_spread() {
+        let word = Word::node(Node::numbered(1));
+        let mut table = Unpacked::holding(&[]);
+        table.reserve(1000);
+        let pairs = (1..1000).flat_map(|link| (1..=2048).map(move |source| (source, link)));
+        let keys =
+            pairs.map(|(source, link)| Key::new(Node::numbered(source), Node::numbered(link)));
+        let chosen: Vec<Key> = keys.filter(|&key| table.home(key) == 0).take(900).collect();
+        for &key in &chosen {
+            table.insert_new(key, word);
+        }
+        assert_eq!(table.keys(), 900);
+        assert!(table.chain_lengths().all(|length| length <= 17));
+        assert!(chosen.iter().all(|&key| table.get(key) == word));
     }
 }

@@ -8,24 +8,35 @@ const WINDOW: u8 = 16;
 
 /// A link's short code is its slot here. Slots are never freed, so a code never changes.
 #[derive(Clone)]
-pub(super) struct LinkCodes(Box<[u32; SHORT_CODES]>);
+pub(super) struct LinkCodes([u32; SHORT_CODES]);
 
 #[inline]
+fn first_slot(link: Node) -> u8 {
+    (link.number().wrapping_mul(0x9E37_79B9) >> 24) as u8
+}
+
 fn window(link: Node) -> impl Iterator<Item = usize> {
-    let first = (link.number().wrapping_mul(0x9E37_79B9) >> 24) as u8;
-    (0..WINDOW).map(move |step| usize::from(first.wrapping_add(step)))
+    (0..WINDOW).map(move |step| usize::from(first_slot(link).wrapping_add(step)))
 }
 
 impl LinkCodes {
-    pub const BYTES: usize = SHORT_CODES * size_of::<u32>();
-
     pub fn new() -> Self {
-        Self(Box::new([0; SHORT_CODES]))
+        Self([0; SHORT_CODES])
     }
 
     /// The link's code. A link never seen gets the code it would be given next, which no cell holds.
-    #[inline]
+    #[inline(always)]
     pub fn code(&self, link: Node) -> u64 {
+        let first = first_slot(link);
+        if self.0[usize::from(first)] == link.number() {
+            first.into()
+        } else {
+            self.search(link)
+        }
+    }
+
+    #[cold]
+    fn search(&self, link: Node) -> u64 {
         let slot = window(link).find(|&slot| self.0[slot] == link.number() || self.0[slot] == 0);
         slot.map_or(SHORT_CODES as u64 + u64::from(link.number()), |slot| {
             slot as u64
@@ -33,7 +44,7 @@ impl LinkCodes {
     }
 
     /// The link's code, kept for good.
-    #[inline]
+    #[inline(always)]
     pub fn assign(&mut self, link: Node) -> u64 {
         let code = self.code(link);
         if let Some(slot) = self.0.get_mut(code as usize) {

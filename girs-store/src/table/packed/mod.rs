@@ -1,0 +1,311 @@
+//! The packed layout: each home is a cache line of as many cells as the graph's own widths allow.
+//! A find compares all their tags at once. Only a full line has an overflow chain.
+
+mod line;
+mod link_codes;
+mod shape;
+
+use super::cells::Cells;
+use super::guard::Guard;
+use super::hints;
+use super::overflow::{Cell, Overflow};
+use crate::word::Word;
+use crate::{Key, Node};
+use line::{Line, Residue};
+use link_codes::LinkCodes;
+use shape::{Seen, Shape};
+
+/// The fractions of the golden ratio and of the root of two, whose multiples spread evenly.
+const FIRST_MULTIPLIER: u64 = 0x9E37_79B9_6A09_E667;
+
+#[derive(Clone)]
+pub(super) struct Packed {
+    lines: Vec<Line>,
+    overflow: Overflow,
+    shape: Shape,
+    keys: usize,
+    seen: Seen,
+    guard: Guard,
+    codes: LinkCodes,
+}
+
+impl Packed {
+    #[inline(always)]
+    fn address(&self, key: Key) -> Option<(usize, Residue)> {
+        self.shape
+            .address(key.source.number(), self.codes.code(key.link))
+    }
+
+    /// Notes what is about to be stored, and returns its link's code.
+    #[inline(always)]
+    fn note(&mut self, key: Key, word: Word) -> u64 {
+        let code = self.codes.assign(key.link);
+        self.seen.sources |= key.source.number();
+        self.seen.codes |= code;
+        self.seen.words |= word.0;
+        code
+    }
+
+    /// The key's address, after widening the cells if it or `word` needs that.
+    #[inline(always)]
+    fn admit(&mut self, key: Key, word: Word) -> (usize, Residue) {
+        let code = self.note(key, word);
+        loop {
+            match self.shape.address(key.source.number(), code) {
+                Some((home, residue)) if self.shape.fits(residue, word) => return (home, residue),
+                _ => self.rebuild(self.shape.capacity, self.shape.multiplier),
+            }
+        }
+    }
+
+    /// Stores a key that is not in the table. Only an overflow cell needs the whole of it.
+    #[inline(always)]
+    fn place(
+        &mut self,
+        (home, residue): (usize, Residue),
+        key: impl FnOnce(&LinkCodes) -> Key,
+        word: Word,
+    ) {
+        let line = &mut self.lines[home];
+        let used = line.used();
+        if used < self.shape.fields.cells {
+            line.put(&self.shape.fields, used, residue, word);
+            line.set_header(used + 1, 0);
+        } else {
+            line.set_header(
+                used,
+                self.overflow.add(Cell {
+                    key: key(&self.codes).to_bits(),
+                    word,
+                    next: line.chain(),
+                }),
+            );
+        }
+    }
+
+    /// Moves every key into new lines with room for `keys`.
+    #[cold]
+    fn rebuild(&mut self, keys: usize, multiplier: u64) {
+        const NOTED: &str = "the new shape fits all that was noted";
+        let shape = std::mem::replace(&mut self.shape, Shape::fitted(keys, self.seen, multiplier));
+        let (lines, overflow) = (
+            std::mem::take(&mut self.lines),
+            std::mem::take(&mut self.overflow),
+        );
+        hints::reserve(&mut self.lines, self.shape.lines);
+        self.lines.resize(self.shape.lines, Line::EMPTY);
+        for (home, line) in lines.iter().enumerate() {
+            for cell in 0..line.used() {
+                let (residue, word) = line.get(&shape.fields, cell);
+                let (source, code) = shape.source_and_code(home, residue);
+                let address = self.shape.address(source, code).expect(NOTED);
+                // Runs of sources keep their order, so the next keys of this run go just past this one.
+                if let Some(later) = self.lines.get(address.0 + 8) {
+                    hints::prefetch(later);
+                }
+                self.place(
+                    address,
+                    |codes| Key::new(Node::numbered(source), codes.link(code)),
+                    word,
+                );
+            }
+        }
+        for cell in overflow.cells() {
+            let key = Key::from_bits(cell.key);
+            self.place(self.address(key).expect(NOTED), |_| key, cell.word);
+        }
+    }
+}
+
+impl Cells for Packed {
+    fn sized_for(entries: &[(Key, Word)]) -> Self {
+        let mut table = Self {
+            lines: Vec::new(),
+            overflow: Overflow::default(),
+            shape: Shape::fitted(0, Seen::default(), FIRST_MULTIPLIER),
+            keys: 0,
+            seen: Seen::default(),
+            guard: Guard::new(40, 2),
+            codes: LinkCodes::new(),
+        };
+        for &(key, word) in entries {
+            table.note(key, word);
+        }
+        table.rebuild(entries.len(), FIRST_MULTIPLIER);
+        table
+    }
+
+    #[inline(always)]
+    fn get(&self, key: Key) -> Word {
+        let Some((home, residue)) = self.address(key) else {
+            return Word::NONE;
+        };
+        let Some(line) = self.lines.get(home) else {
+            return Word::NONE;
+        };
+        let (_, word) = line.find(&self.shape.fields, residue);
+        if word.is_none() {
+            self.overflow.find(line.chain(), key.to_bits()).0
+        } else {
+            word
+        }
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, key: Key) {
+        if let Some((home, _)) = self.address(key) {
+            hints::prefetch(&self.lines[home]);
+        }
+    }
+
+    fn insert_new(&mut self, key: Key, word: Word) -> Word {
+        let (home, residue) = self.admit(key, word);
+        let line = &self.lines[home];
+        let (_, inline) = line.find(&self.shape.fields, residue);
+        let (existing, walked) = if inline.is_none() {
+            self.overflow.find(line.chain(), key.to_bits())
+        } else {
+            (inline, 0)
+        };
+        if existing.is_none() {
+            self.place((home, residue), |_| key, word);
+            self.keys += 1;
+            if self.keys > self.shape.capacity {
+                // By half, not double, to keep the mean load high.
+                self.rebuild(self.keys + self.keys / 2, self.shape.multiplier);
+            }
+            if self.guard.objects(walked, self.keys) {
+                let secret = self.guard.new_secret(self.keys);
+                self.rebuild(self.shape.capacity, secret);
+            }
+        }
+        existing
+    }
+
+    fn set(&mut self, key: Key, word: Word) {
+        let (home, residue) = self.admit(key, word);
+        let line = &mut self.lines[home];
+        match line.find(&self.shape.fields, residue) {
+            (_, Word::NONE) => self.overflow.set(line.chain(), key.to_bits(), word),
+            (cell, _) => line.put(&self.shape.fields, cell, residue, word),
+        }
+    }
+
+    fn remove(&mut self, key: Key) -> Word {
+        let Some((home, residue)) = self.address(key) else {
+            return Word::NONE;
+        };
+        let (fields, chain) = (&self.shape.fields, self.lines[home].chain());
+        let (cell, mut word) = self.lines[home].find(fields, residue);
+        if word.is_none() {
+            let Some((chained, first)) = self.overflow.remove(chain, key.to_bits()) else {
+                return Word::NONE;
+            };
+            self.lines[home].set_header(fields.cells, first);
+            word = chained;
+        } else if chain == 0 {
+            let line = &mut self.lines[home];
+            let last = line.used() - 1;
+            let (moved, moved_word) = line.get(fields, last);
+            line.put(fields, cell, moved, moved_word);
+            line.put(fields, last, Residue { tag: 0, rest: 0 }, Word::NONE);
+            line.set_header(last, 0);
+        } else {
+            let filler = self.overflow.take(chain);
+            let (_, moved) = self
+                .address(Key::from_bits(filler.key))
+                .expect("a stored key has an address");
+            self.lines[home].put(fields, cell, moved, filler.word);
+            self.lines[home].set_header(fields.cells, filler.next);
+        }
+        self.keys -= 1;
+        word
+    }
+
+    fn reserve(&mut self, keys: usize) {
+        if keys > self.shape.capacity {
+            self.rebuild(keys, self.shape.multiplier);
+        }
+    }
+
+    fn for_each(&self, mut visit: impl FnMut(Key, Word)) {
+        for (home, line) in self.lines.iter().enumerate() {
+            for cell in 0..line.used() {
+                let (residue, word) = line.get(&self.shape.fields, cell);
+                let (source, code) = self.shape.source_and_code(home, residue);
+                visit(
+                    Key::new(Node::numbered(source), self.codes.link(code)),
+                    word,
+                );
+            }
+        }
+        self.overflow
+            .cells()
+            .for_each(|cell| visit(Key::from_bits(cell.key), cell.word));
+    }
+
+    fn keys(&self) -> usize {
+        self.keys
+    }
+
+    fn cells(&self) -> usize {
+        self.shape.lines * self.shape.fields.cells
+    }
+
+    fn chain_lengths(&self) -> impl Iterator<Item = usize> {
+        self.lines
+            .iter()
+            .map(|line| self.overflow.chain(line.chain()).count())
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + self.lines.capacity() * size_of::<Line>() + self.overflow.bytes()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::line::Fields;
+    use super::*;
+
+    #[test]
+    fn keys_chosen_to_share_a_home_end_up_spread() {
+        let key = |source| Key::new(Node::numbered(source), Node::numbered(1));
+        let word = Word::node(Node::numbered(1));
+        let mut table = Packed::holding(&[(key(1 << 20), word)]);
+        table.reserve(1000);
+        let same_home = |&key: &Key| table.address(key).is_some_and(|(home, _)| home == 0);
+        let chosen: Vec<Key> = (1..1 << 20).map(key).filter(same_home).take(900).collect();
+        for &key in &chosen {
+            table.insert_new(key, word);
+        }
+        assert_eq!(table.keys(), 901);
+        assert_ne!(table.shape.multiplier, FIRST_MULTIPLIER);
+        assert!(table.chain_lengths().all(|length| length < 100));
+        assert!(chosen.iter().all(|&key| table.get(key) == word));
+    }
+
+    #[test]
+    fn the_widest_keys_and_words_fit() {
+        let top = crate::word::MAX_NODES as u32;
+        let entry = |n: u32| {
+            (
+                Key::new(Node::numbered(top - n % 7), Node::numbered(top - n)),
+                Word(u32::MAX - n),
+            )
+        };
+        let mut table = Packed::holding(&[]);
+        for (key, word) in (0..600).map(entry) {
+            table.insert_new(key, word);
+        }
+        assert!(
+            Fields::room(table.shape.fields.cells) > 57,
+            "this must reach the wide fields"
+        );
+        assert!(
+            (0..600)
+                .map(entry)
+                .all(|(key, word)| table.remove(key) == word && table.get(key).is_none())
+        );
+    }
+}
