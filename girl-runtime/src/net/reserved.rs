@@ -1,0 +1,22 @@
+//! The nodes under which terms, truth values and PIRL's names are kept as ordinary triples.
+//! These names are a stored format: `docs/patterns.md` lists them.
+
+use crate::{Node, Result, Store};
+
+/// From a term to its source, link and sink.
+pub(crate) const PARTS: [&str; 3] = ["girl:source", "girl:link", "girl:sink"];
+/// From a term to [`DENIED`] or [`QUESTIONED`].
+pub(crate) const TRUTH: &str = "girl:truth";
+pub(crate) const DENIED: &str = "girl:denied";
+pub(crate) const QUESTIONED: &str = "girl:questioned";
+/// From the name of a list or pattern to its items, and to the terms of its triples.
+pub(crate) const ITEMS: &str = "girl:items";
+pub(crate) const TRIPLES: &str = "girl:triples";
+/// The name of the empty list.
+pub(crate) const NULL: &str = "girl:null";
+
+/// The reserved links that the store has.
+pub(crate) fn links(store: &impl Store) -> Result<Vec<Node>> {
+    let names = PARTS.into_iter().chain([TRUTH, ITEMS, TRIPLES]);
+    Ok((names.filter_map(|name| store.node(name).transpose())).collect::<Result<_, _>>()?)
+}
