@@ -38,6 +38,14 @@ pub enum ErrorKind {
     TextNotStored,
     /// A label variable holds no integer label of its body.
     NoSuchLabel(Option<i64>),
+    /// PIRL's mirror linkage was given lists of different lengths.
+    #[non_exhaustive]
+    UnevenMirror {
+        /// How many sources there were.
+        sources: usize,
+        /// How many sinks there were.
+        sinks: usize,
+    },
 }
 
 impl Error {
@@ -99,6 +107,9 @@ impl fmt::Display for ErrorKind {
                 "the graph does not hold this string, and naming it would add it: make it a value with `Graph::value`",
             ),
             Self::NoSuchLabel(Some(label)) => write!(f, "the label variable holds {label}, which is no label here"),
+            Self::UnevenMirror { sources, sinks } => {
+                write!(f, "mirror linkage needs a sink for each source, and has {sinks} for {sources}")
+            }
             Self::NoSuchLabel(None) => f.write_str("a label variable must hold an integer"),
         }
     }

@@ -4,7 +4,10 @@ mod error;
 #[cfg(feature = "exchange")]
 pub mod exchange;
 mod graph;
+mod net;
 mod operand;
+mod pattern;
+mod pirl;
 #[doc(hidden)]
 pub mod statement;
 
@@ -14,4 +17,10 @@ pub use girs_store::{
     Memory, Node, Part, Place, SnapshotFile, Stats, Store, Triple, Value,
 };
 pub use graph::Graph;
+pub use net::Truth;
 pub use operand::Operand;
+#[doc(hidden)]
+pub use pattern::{Member, Query};
+#[cfg(feature = "parallel")]
+pub use pattern::{ParRows, TryParRows};
+pub use pattern::{Rows, TryRows};

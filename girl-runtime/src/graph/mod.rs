@@ -1,5 +1,6 @@
 //! [`Graph`], and the part of its plain API that every store has.
 
+mod compound;
 pub(crate) mod copy;
 mod in_memory;
 mod saved;
@@ -8,6 +9,7 @@ mod show;
 use crate::operand::{insertion_key, key};
 use crate::statement::{Reader, Writer};
 use crate::{Block, Index, Memory, Operand, Place, Result, Store, Value};
+pub(crate) use {compound::show_content, show::show};
 
 /// A graph: it maps a source node and a link node to an ordered list of values.
 ///

@@ -3,17 +3,20 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::net::reserved;
 use crate::{Graph, Store, Value};
 
 impl<S: Store> Graph<S> {
     /// Displays a value: a node's name, or `$` and its number if it has none; a number; or a text as it is.
+    /// A triple term is `[s r o]`, and a PIRL list or pattern is its content between `<` and `>`.
     /// A float always has a point or an exponent. Width and alignment work, and precision on numbers.
     pub fn show(&self, value: Value) -> impl fmt::Display {
-        Shown {
-            store: &self.store,
-            value,
-        }
+        show(&self.store, value)
     }
+}
+
+pub(crate) fn show(store: &impl Store, value: Value) -> impl fmt::Display {
+    Shown { store, value }
 }
 
 struct Shown<'a, S> {
@@ -30,14 +33,17 @@ impl<S: Store> fmt::Display for Shown<'_, S> {
             return fmt::Debug::fmt(&number, f);
         }
         let words = match self.value.as_node() {
-            Some(node) => self
-                .store
-                .name(node)
-                .map(|name| name.unwrap_or_else(|| format!("${}", node.number()).into())),
+            Some(node) => match self.store.name(node) {
+                Ok(Some(name)) if name == reserved::NULL => Ok("<>".into()),
+                Ok(Some(name)) => Ok(name),
+                Ok(None) => super::compound::nameless(self.store, node).map(Cow::Owned),
+                Err(error) => Err(error.into()),
+            },
             None => self
                 .store
                 .text(self.value)
-                .map(|text| text.unwrap_or(Cow::Borrowed("<text not in the graph>"))),
+                .map(|text| text.unwrap_or(Cow::Borrowed("<text not in the graph>")))
+                .map_err(Into::into),
         };
         // An `Err` from `Display` makes `to_string` panic, so a store's trouble is shown instead.
         f.pad(&words.unwrap_or_else(|error| format!("<{error}>").into()))
