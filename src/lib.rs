@@ -24,6 +24,16 @@
 ///
 /// # Panics
 pub use girl_macros::girl;
+/// Runs PIRL statements on a graph: `pirl! { graph; statements }`. See the [`pirl`](mod@pirl) page.
+///
+/// As in [`girl!`], a body that does not end in `;` is an expression. The graph must be mutable.
+///
+/// # Panics
+pub use girl_macros::pirl;
+/// Asks a graph in any direction: `query!(graph; pattern)` gives [`Rows`]. See the [`patterns`] page.
+///
+/// # Panics
+pub use girl_macros::query;
 /// As [`girl!`], for a function that returns a [`Result`].
 ///
 /// ```
@@ -34,6 +44,10 @@ pub use girl_macros::girl;
 /// assert!(weigh(&mut girl::Graph::new(), f64::NAN).is_err());
 /// ```
 pub use girl_macros::try_girl;
+/// As [`pirl!`], for a function that returns a [`Result`].
+pub use girl_macros::try_pirl;
+/// As [`query!`], for a store that can fail: it gives [`TryRows`].
+pub use girl_macros::try_query;
 #[cfg(feature = "exchange")]
 pub use girl_runtime::exchange;
 pub use girl_runtime::{
@@ -41,6 +55,15 @@ pub use girl_runtime::{
     Layout, Memory, Node, Operand, Part, Place, Result, SnapshotFile, Stats, Store, StoreError,
     Triple, Value,
 };
+#[cfg(feature = "parallel")]
+pub use girl_runtime::{ParRows, TryParRows};
+pub use girl_runtime::{Rows, Truth, TryRows};
 
 #[doc = include_str!("../docs/language.md")]
 pub mod language {}
+
+#[doc = include_str!("../docs/patterns.md")]
+pub mod patterns {}
+
+#[doc = include_str!("../docs/pirl.md")]
+pub mod pirl {}

@@ -14,6 +14,8 @@ pub mod flow;
 pub mod labels;
 mod lower;
 pub mod parse;
+pub mod pattern;
+pub mod pirl;
 pub mod rust;
 pub mod statement;
 pub mod steps;

@@ -73,6 +73,8 @@ pub enum Action {
     Jump(Jump),
     /// `?`: ends the statement with this value if this flag is failure.
     Stop(Slot, Flag),
+    /// Runs a PIRL statement. Leaves a value and a flag, and the values of its names.
+    Pirl(Box<crate::pirl::Pirl>),
 }
 
 /// An index, apart from its list.

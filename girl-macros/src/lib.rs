@@ -1,21 +1,61 @@
-//! The `girl!` and `try_girl!` macros. Use them through the `girl-lang` crate, which documents them.
+//! The `girl!`, `query!` and `pirl!` macros. Use them through the `girl-lang` crate, which documents them.
 
-use girl_compiler::rust::{Invocation, OnFault, expand};
+use girl_compiler::rust::{Invocation, OnFault, expand, expand_pirl, expand_query};
 use proc_macro::{Delimiter, Span, TokenStream, TokenTree};
 
 /// A fault panics, with the statement and its place.
 #[proc_macro]
 pub fn girl(input: TokenStream) -> TokenStream {
-    expand_call(input, OnFault::Panic)
+    expand_call(input, expand, OnFault::Panic)
 }
 
 /// A fault leaves the enclosing function through `?`, as a `girl::Error`.
 #[proc_macro]
 pub fn try_girl(input: TokenStream) -> TokenStream {
-    expand_call(input, OnFault::Return)
+    expand_call(input, expand, OnFault::Return)
 }
 
-fn expand_call(input: TokenStream, on_fault: OnFault) -> TokenStream {
+/// A fault panics, with the statement and its place.
+#[proc_macro]
+pub fn pirl(input: TokenStream) -> TokenStream {
+    expand_call(input, expand_pirl, OnFault::Panic)
+}
+
+/// A fault leaves the enclosing function through `?`, as a `girl::Error`.
+#[proc_macro]
+pub fn try_pirl(input: TokenStream) -> TokenStream {
+    expand_call(input, expand_pirl, OnFault::Return)
+}
+
+/// A fault panics, with the pattern and its place.
+#[proc_macro]
+pub fn query(input: TokenStream) -> TokenStream {
+    expand_query(input.into(), OnFault::Panic, &|a, b| {
+        touch(a.unwrap(), b.unwrap())
+    })
+    .into()
+}
+
+/// Each item is a `girl::Result`, and a fault is the last.
+#[proc_macro]
+pub fn try_query(input: TokenStream) -> TokenStream {
+    expand_query(input.into(), OnFault::Return, &|a, b| {
+        touch(a.unwrap(), b.unwrap())
+    })
+    .into()
+}
+
+/// Tokens that another macro made may all have one place, and count as touching.
+fn touch(first: Span, second: Span) -> bool {
+    let place = |span: Span| (span.line(), span.column());
+    place(first.end()) == place(second) || place(first) == place(second)
+}
+
+fn expand_call<T: From<TokenStream> + Into<TokenStream>>(
+    input: TokenStream,
+    expand: fn(T, OnFault, Option<Invocation<'_>>) -> T,
+    on_fault: OnFault,
+) -> TokenStream {
     let text = Span::call_site().source_text();
     let token_before = |offset: usize| {
         let before = &text.as_deref().unwrap_or_default()[..offset];

@@ -2,6 +2,7 @@
 
 use girl_compiler::diagnostic::{self, Span};
 use girl_compiler::parse;
+use girl_compiler::pattern::borrowed;
 use girl_compiler::statement::{self, Body};
 use girl_compiler::steps::{self, Flag, Insertion, Operation, Selection, Slot, Step, Steps, Way};
 use girl_compiler::syntax::{self, Operand};
@@ -28,6 +29,15 @@ pub struct Statement {
 /// Reads the statement at `span`.
 pub fn read(source: &str, span: Span, links: &mut Links) -> diagnostic::Result<Statement> {
     let parsed = statement::Statement::from_manual_tokens(&parse::g_lines(source, span)?)?;
+    linked(source, parsed, links)
+}
+
+/// Reads the host's parts of a GIRL or PIRL statement.
+pub fn linked(
+    source: &str,
+    parsed: statement::Statement,
+    links: &mut Links,
+) -> diagnostic::Result<Statement> {
     for (label, span) in &parsed.labels {
         links.define(label, *span)?;
     }
@@ -131,6 +141,8 @@ impl Statement {
         }
         // A jump's value is worked out only if it is named.
         let ended = matches!(control, Control::Next);
+        let is_pirl = |step: &Step| matches!(step.action, steps::Action::Pirl(_));
+        let ended = ended && !steps.steps.iter().any(is_pirl);
         machine.outcome = ended.then(|| (slots.0[value.0].datum.clone(), slots.flag(flag)));
         Ok(control)
     }
@@ -165,6 +177,24 @@ impl Statement {
             steps::Action::Name(value, name) => {
                 machine.set(&name.text, slots.0[value.0].datum.clone());
                 return Ok(());
+            }
+            steps::Action::Pirl(pirl) => {
+                let terms: Vec<Term<'_>> =
+                    pirl.operands.iter().map(|&slot| slots.term(slot)).collect();
+                if pirl.only_asks() && !self.has_transfers() {
+                    let shown = graph
+                        .girl_writer()
+                        .pirl_shown(&borrowed(pirl.code(true)), &terms)?;
+                    return Ok(writeln!(machine.out, "{shown}")?);
+                }
+                let (cells, success) = graph
+                    .girl_writer()
+                    .pirl(&borrowed(pirl.code(false)), &terms, pirl.names.len())
+                    .0?;
+                for (slot, cell) in pirl.names.iter().zip(cells) {
+                    slots.0[slot.0].datum = cell.into();
+                }
+                (0.into(), success)
             }
             steps::Action::Jump(_) | steps::Action::Stop(..) => return Ok(()),
         };

@@ -57,6 +57,7 @@ fn inputs(action: &Action) -> Vec<Option<Slot>> {
             slot_of(jump.flag),
             (!jump.names.is_empty()).then_some(jump.value),
         ],
+        Action::Pirl(ref pirl) => pirl.operands.iter().copied().map(Some).collect(),
         Action::Stop(value, flag) => vec![Some(value), slot_of(flag)],
         Action::Operate {
             source,

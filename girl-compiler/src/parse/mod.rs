@@ -2,6 +2,7 @@
 
 mod escapes;
 mod scan;
+pub(crate) mod tree;
 
 use pest::Parser;
 use pest::iterators::Pair;
@@ -18,6 +19,7 @@ pub const MAX_NESTING: usize = 128;
 mod grammar {
     #[derive(pest_derive::Parser)]
     #[grammar = "parse/girl.pest"]
+    #[grammar = "parse/patterns.pest"]
     pub(super) struct Grammar;
 }
 

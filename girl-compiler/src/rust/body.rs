@@ -1,5 +1,7 @@
 //! Cuts a macro's body into statements, and checks their labels.
 
+mod pirl;
+
 use proc_macro2::{TokenStream, TokenTree};
 
 use super::source::{Origin, Report, Source};

@@ -6,6 +6,7 @@ mod emit;
 mod host;
 mod jumps;
 pub mod notation;
+mod query;
 mod respell;
 mod source;
 mod statement;
@@ -13,6 +14,7 @@ mod statement;
 use proc_macro2::{Span, TokenStream};
 
 use body::Program;
+pub use query::expand_query;
 use source::Report;
 
 /// The most operands and operations in one statement of a macro. Each is a `let`, and rustc recurses on those.
@@ -44,11 +46,29 @@ pub fn expand(
     on_fault: OnFault,
     invocation: Option<Invocation<'_>>,
 ) -> TokenStream {
+    expand_body(input, Program::read, on_fault, invocation)
+}
+
+/// As [`expand`], for `pirl!` and `try_pirl!`.
+pub fn expand_pirl(
+    input: TokenStream,
+    on_fault: OnFault,
+    invocation: Option<Invocation<'_>>,
+) -> TokenStream {
+    expand_body(input, Program::read_pirl, on_fault, invocation)
+}
+
+fn expand_body(
+    input: TokenStream,
+    read: fn(TokenStream) -> (Program, Vec<Report>),
+    on_fault: OnFault,
+    invocation: Option<Invocation<'_>>,
+) -> TokenStream {
     let (graph, statements) = match host::split_graph(input) {
         Ok(parts) => parts,
         Err(report) => return report.into_tokens(),
     };
-    let (program, mut errors) = Program::read(statements);
+    let (program, mut errors) = read(statements);
     let swallowed = invocation
         .map(|call| comments::swallowed_transfers(call, &program.labels))
         .unwrap_or_default();

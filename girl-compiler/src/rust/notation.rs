@@ -56,6 +56,7 @@ pub fn rust_notation(
                 )
             }
             Symbol::Define(names) => format!("DEFINE {}", variables(names)?.join(", ")),
+            Symbol::Stray(of_pirl) => of_pirl.to_string(),
             symbol => mark(symbol).to_owned(),
         };
         if let Some(previous) = previous {

@@ -1,6 +1,6 @@
 //! Respells Rust tokens as text that the one grammar reads, keeping the way back to each token.
 
-use proc_macro2::{Delimiter, Group, Literal, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Literal, Spacing, TokenStream, TokenTree};
 use syn::Lit;
 
 use super::host;
@@ -11,17 +11,20 @@ use crate::syntax::{Notation, Token};
 
 /// The statements as a source, and its tokens.
 pub(super) fn parse(statements: TokenStream) -> (Source, Result<Vec<Token>>) {
+    let (source, masked) = spell(statements);
+    let tokens = masked.and_then(|masked| parse::tokens(&source.text, &masked, 0, Notation::Rust));
+    (source, tokens)
+}
+
+/// The statements as a source, and its text with filler inside the strings.
+pub(super) fn spell(statements: TokenStream) -> (Source, Result<String>) {
     let mut speller = Speller::default();
     let spelled = speller.stream(statements, 0);
-    let tokens =
-        spelled.and_then(|()| parse::tokens(&speller.text, &speller.masked, 0, Notation::Rust));
-    (
-        Source {
-            text: speller.text,
-            origin: Origin::Tokens(speller.pieces),
-        },
-        tokens,
-    )
+    let source = Source {
+        text: speller.text,
+        origin: Origin::Tokens(speller.pieces),
+    };
+    (source, spelled.map(|()| speller.masked))
 }
 
 #[derive(Default)]
@@ -79,29 +82,29 @@ impl Speller {
 
     fn group(&mut self, group: &Group, in_call: bool, depth: usize) -> Result<()> {
         let spelling = match group.delimiter() {
-            Delimiter::Parenthesis if !in_call => return self.suffixes(group, depth),
+            Delimiter::Parenthesis if !in_call => return self.brackets(['(', ')'], group, depth),
             Delimiter::Parenthesis => "( )",
             Delimiter::Brace => "{}",
             Delimiter::None => "{=}",
-            Delimiter::Bracket => "[",
+            Delimiter::Bracket => return self.brackets(['[', ']'], group, depth),
         };
         self.push(spelling, group.clone().into());
         Ok(())
     }
 
-    fn suffixes(&mut self, group: &Group, depth: usize) -> Result<()> {
-        // A lone parenthesis is no Rust token, so other punctuation carries its span.
+    fn brackets(&mut self, [open, close]: [char; 2], group: &Group, depth: usize) -> Result<()> {
+        // A lone bracket is no Rust token, so a character carries its span. No statement that compiles has one.
         let stand_in = |mark, span| {
-            let mut punct = Punct::new(mark, Spacing::Alone);
-            punct.set_span(span);
-            TokenTree::from(punct)
+            let mut character = Literal::character(mark);
+            character.set_span(span);
+            TokenTree::from(character)
         };
-        let open = self.push("(", stand_in(OPEN, group.span_open()));
+        let opened = self.push(&open.to_string(), stand_in(open, group.span_open()));
         if depth == MAX_NESTING {
-            return Err(parse::too_deep(open));
+            return Err(parse::too_deep(opened));
         }
         self.stream(group.stream(), depth + 1)?;
-        self.push(")", stand_in(CLOSE, group.span_close()));
+        self.push(&close.to_string(), stand_in(close, group.span_close()));
         self.in_call = false;
         Ok(())
     }
@@ -124,7 +127,9 @@ impl Speller {
             }
             Lit::Float(float) => {
                 let digits = float.base10_digits();
-                let fraction = if digits.ends_with('.') {
+                // In PIRL's `.2.-1`, Rust reads `2.` as a float.
+                let is_index = self.text.ends_with(". ") || self.text.ends_with(". - ");
+                let fraction = if digits.ends_with('.') && !is_index {
                     "0"
                 } else if digits.contains(['.', 'e']) {
                     ""
@@ -155,23 +160,22 @@ impl Speller {
     }
 }
 
-/// The stand-ins for `(` and `)`. No statement that compiles has these characters.
-const OPEN: char = '<';
-const CLOSE: char = '>';
-
 /// Respelled tokens as GIRL is usually typed.
 pub(super) fn readable<'a>(trees: impl Iterator<Item = &'a TokenTree>) -> String {
     let mut text = String::new();
     for tree in trees {
         let word = match tree {
             TokenTree::Punct(punct) => match punct.as_char() {
-                OPEN => " (".to_owned(),
-                CLOSE => ")".to_owned(),
                 '!' => " != ".to_owned(),
                 ',' => ", ".to_owned(),
                 mark @ ('\'' | '/' | '$' | '*') if !text.ends_with('.') => format!(" {mark}"),
                 mark => mark.to_string(),
             },
+            TokenTree::Literal(mark) if mark.to_string().starts_with('\'') => mark
+                .to_string()
+                .replace("'(", " (")
+                .replace("'[", " [")
+                .replace('\'', ""),
             _ if text.ends_with(|last: char| {
                 !last.is_ascii_punctuation() || "_\"})$".contains(last)
             }) =>

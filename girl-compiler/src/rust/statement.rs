@@ -8,9 +8,10 @@ use super::emit::{Emitter, code};
 use super::host::generated;
 use super::jumps::Jumps;
 use super::source::{Origin, Report, Source};
-use super::{MAX_DEPTH, MAX_STEPS, OnFault};
+use super::{MAX_DEPTH, MAX_STEPS, OnFault, query};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::labels::Destination;
+use crate::pirl::Pirl;
 use crate::statement::Body;
 use crate::steps::{Action, Flag, Insertion, Jump, Operation, Selection, Slot, Step, Steps, Way};
 use crate::syntax::{Kind, Label, Name, Operand, Target};
@@ -77,8 +78,7 @@ impl<'a> StatementEmitter<'a> {
 
     fn steps(&mut self, steps: &Steps) -> Code {
         self.check_size(steps)?;
-        let program = self.emitter.program;
-        let gives_value = program.is_expression && self.position + 1 == program.items.len();
+        let gives_value = self.gives_value();
         // `?` nests the rest in an `if`: a labelled block would keep `/break` from the user's loop.
         let mut stopped: Vec<(TokenStream, Flag)> = Vec::new();
         let mut code = TokenStream::new();
@@ -101,6 +101,25 @@ impl<'a> StatementEmitter<'a> {
             code = code!(#before if #success { #code } #failure);
         }
         Ok(code!({ #code }))
+    }
+
+    fn gives_value(&self) -> bool {
+        let program = self.emitter.program;
+        program.is_expression && self.position + 1 == program.items.len()
+    }
+
+    fn pirl(&self, pirl: &Pirl, step: &Step) -> TokenStream {
+        let instructions = query::instructions(pirl.code(self.gives_value()));
+        let operands = pirl.operands.iter().copied().map(value);
+        let own = self.gives_value().then_some(step.slot);
+        let results: Vec<Ident> = pirl.names.iter().copied().chain(own).map(value).collect();
+        let (count, success) = (results.len(), flag(Flag::Of(step.slot)));
+        let call = self.write(
+            code!(pirl(#instructions, &[#(#operands),*], #count)),
+            step.span,
+        );
+        let cells = 0..count;
+        code!(let (__girl_cells, #success) = #call; #(let #results = __girl_cells[#cells];)*)
     }
 
     fn check_size(&self, steps: &Steps) -> Result<(), Report> {
@@ -126,6 +145,7 @@ impl<'a> StatementEmitter<'a> {
             Action::Name(slot, name) => return self.name(*slot, name),
             Action::Jump(jump) => return self.jump(jump, span),
             Action::Stop(..) => return Ok(TokenStream::new()),
+            Action::Pirl(pirl) => return Ok(self.pirl(pirl, step)),
             Action::Intern(text) => {
                 let text = value(*text);
                 (code!(#result), self.write(code!(intern(#text)), span))

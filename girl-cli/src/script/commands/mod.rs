@@ -5,6 +5,7 @@ mod control;
 mod dump;
 mod help;
 mod loops;
+mod patterns;
 mod print;
 
 use girl_compiler::diagnostic::{Result, Span};
@@ -31,6 +32,12 @@ pub fn table<S: ScriptStore>() -> &'static [Command<S>] {
     const { &[
         Command { name: "PRINT", form: "PRINT e, e", purpose: "prints values, with one blank between", read: print::read },
         Command { name: "DUMP", form: "DUMP", purpose: "prints every list of the graph", read: dump::read },
+        Command { name: "MATCH", form: "MATCH ?x link ?y, ...", purpose: "prints each binding of a pattern; /F/S tests for one", read: patterns::read_match },
+        Command { name: "EXPLAIN", form: "EXPLAIN ?x link ?y, ...", purpose: "prints the steps that MATCH would take", read: patterns::read_explain },
+        Command { name: "AFFIRM", form: "AFFIRM s r [s r o]", purpose: "makes a triple true, and those nested in it", read: patterns::read_affirm },
+        Command { name: "DENY", form: "DENY s r o", purpose: "makes a triple false", read: patterns::read_deny },
+        Command { name: "QUESTION", form: "QUESTION s r o", purpose: "makes a triple unknown", read: patterns::read_question },
+        Command { name: "PIRL", form: "PIRL statement", purpose: "works on whole lists and patterns; prints what only asks", read: patterns::read_pirl },
         Command { name: "LET", form: "LET V = e", purpose: "assigns a variable, or a cell as in LET SEQ(e) = e", read: assign::read },
         Command { name: "IF", form: "IF e = e THEN L", purpose: "jumps, or runs the statement after THEN; also <> < <= > >=", read: control::read_if },
         Command { name: "GOTO", form: "GOTO L", purpose: "jumps to a label", read: control::read_goto },
