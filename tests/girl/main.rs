@@ -1,0 +1,3 @@
+//! The library, used as a user uses it.
+
+mod patterns;

@@ -1,0 +1,381 @@
+//! Random patterns against a matcher that tries every value for every variable, with changes in between.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use fastrand::Rng;
+use girl::{Block, Graph, Place as At, TryRows, Value};
+use girl_compiler::diagnostic::Span;
+use girl_compiler::pattern::{Query, borrowed};
+use girl_compiler::syntax::Operand;
+use rayon::prelude::*;
+
+const NODES: usize = 7;
+const LINKS: usize = 3;
+const VARIABLES: [&str; 4] = ["x", "y", "z", "_h"];
+
+type Fact = [Value; 3];
+type Binding = BTreeMap<&'static str, Value>;
+
+enum Place {
+    Variable(&'static str),
+    Anything,
+    /// By their numbers in [`World::values`].
+    Set(Vec<usize>),
+    Term(Box<[Place; 3]>),
+}
+
+enum Clause {
+    /// With the word before it, if any.
+    Triple(&'static str, [Place; 3]),
+    Chain([Place; 3]),
+    Test(Place, &'static str, Place),
+    In(&'static str, Vec<usize>),
+    Not(Vec<Clause>),
+    Or(Vec<Clause>, Vec<Clause>),
+}
+
+fn set(members: &[usize]) -> String {
+    Vec::from_iter(members.iter().map(|member| format!("v{member}"))).join(" | ")
+}
+
+fn written(clauses: &[Clause]) -> String {
+    let one = |clause: &Clause| match clause {
+        Clause::Triple(truth, [s, l, o]) => format!("{truth} {s} {l} {o}"),
+        Clause::Chain([s, l, o]) => format!("{s} {l}+ {o}"),
+        Clause::Test(left, sign, right) => format!("{left} {sign} {right}"),
+        Clause::In(variable, members) => format!("?{variable} IN ({})", set(members)),
+        Clause::Not(body) => format!("NOT ({})", written(body)),
+        Clause::Or(left, right) => format!("({} OR {})", written(left), written(right)),
+    };
+    Vec::from_iter(clauses.iter().map(one)).join(", ")
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Variable(name) => write!(f, "?{name}"),
+            Self::Anything => write!(f, "?"),
+            Self::Set(members) if members.len() == 1 => write!(f, "{}", set(members)),
+            Self::Set(members) => write!(f, "({})", set(members)),
+            Self::Term(places) => write!(f, "[{} {} {}]", places[0], places[1], places[2]),
+        }
+    }
+}
+
+/// The variables that stand outside any NOT.
+fn variables(clauses: &[Clause], found: &mut BTreeSet<&'static str>) {
+    fn of_place(place: &Place, found: &mut BTreeSet<&'static str>) {
+        match place {
+            Place::Variable(name) => drop(found.insert(name)),
+            Place::Term(places) => places.iter().for_each(|place| of_place(place, found)),
+            _ => {}
+        }
+    }
+    for clause in clauses {
+        match clause {
+            Clause::Triple(_, places) | Clause::Chain(places) => {
+                places.iter().for_each(|it| of_place(it, found))
+            }
+            Clause::Test(left, _, right) => {
+                [left, right].into_iter().for_each(|it| of_place(it, found))
+            }
+            Clause::In(name, _) => drop(found.insert(name)),
+            Clause::Not(_) => {}
+            Clause::Or(left, right) => [left, right]
+                .into_iter()
+                .for_each(|it| variables(it, found)),
+        }
+    }
+}
+
+/// Two graphs that get the same changes, and what the matcher knows of them.
+struct World {
+    graphs: [Graph; 2],
+    /// The nodes, links first, then the terms, then two numbers and a text.
+    values: Vec<Value>,
+    terms: BTreeMap<Value, Fact>,
+    marks: BTreeMap<Fact, &'static str>,
+    facts: BTreeSet<Fact>,
+    random: Rng,
+}
+
+impl World {
+    fn new(seed: u64) -> Self {
+        let mut graph = Graph::new();
+        let mut values = Vec::from_iter((0..NODES).map(|_| graph.new_node().unwrap()));
+        let mut terms = BTreeMap::new();
+        for [s, l, o] in [[3, 0, 4], [NODES, 1, 4]] {
+            let fact = [values[s], values[l], values[o]];
+            values.push(graph.term(fact[0], fact[1], fact[2]).unwrap());
+            terms.insert(values[values.len() - 1], fact);
+        }
+        values.extend([graph.value(2), graph.value(1.5), graph.value("t")].map(Result::unwrap));
+        let mut packed = graph.clone();
+        packed.convert(girl::Layout::Packed);
+        let (marks, facts) = Default::default();
+        Self {
+            graphs: [graph, packed],
+            values,
+            terms,
+            marks,
+            facts,
+            random: Rng::with_seed(seed),
+        }
+    }
+
+    fn change(&mut self) {
+        let mut pick = |count: usize| self.values[self.random.usize(..count)];
+        let fact @ [s, l, o] = [pick(NODES + 2), pick(LINKS), pick(self.values.len())];
+        let (kind, index, head) = (
+            self.random.u8(..24),
+            self.random.i64(-2..3),
+            self.random.i64(1..9),
+        );
+        for graph in &mut self.graphs {
+            // A refused write is a change like any other.
+            let _ = match kind {
+                0 => graph.clear(s, l).map(drop),
+                1 | 2 => graph.remove(s, l, index).map(drop),
+                3 => graph.write(s, l, At::Replace, o).map(drop),
+                4 => graph.write(s, l, At::Overwrite(index.into()), o).map(drop),
+                5 => graph
+                    .write_block(s, l, At::Append, Block { head, cells: 2 }, o)
+                    .map(drop),
+                6 | 7 if graph.text(o).is_none() => graph.set_seq(head, o),
+                8 => graph.deny(s, l, o),
+                9 => graph.question(s, l, o),
+                10 => graph.affirm(s, l, o),
+                _ => graph.append(s, l, o).map(drop),
+            };
+        }
+        let mut affirmed = Vec::from_iter((kind == 10).then_some(fact));
+        while let Some(fact) = affirmed.pop() {
+            self.marks.remove(&fact);
+            affirmed.extend(fact.iter().filter_map(|place| self.terms.get(place)));
+        }
+        if let 8 | 9 = kind {
+            self.marks
+                .insert(fact, if kind == 8 { "DENIED" } else { "QUESTIONED" });
+        }
+        let triples = self.graphs[0].triples().map(<[Value; 3]>::from);
+        self.facts = triples
+            .filter(|fact| self.values[..LINKS].contains(&fact[1]))
+            .collect();
+    }
+
+    /// `terms` says how deep terms may nest. A term in a place only meets the two that the values have.
+    fn place(&mut self, names: &[&'static str], is_link: bool, terms: u8) -> Place {
+        let (kind, most) = (
+            self.random.u8(..14),
+            if is_link { LINKS } else { self.values.len() },
+        );
+        let members = |count| {
+            Vec::from_iter(std::iter::repeat_with(|| self.random.usize(..most)).take(count))
+        };
+        match (kind, is_link) {
+            (0, _) => Place::Anything,
+            (1, _) => Place::Set({ members }(3)),
+            (2 | 3, false) | (4.., true) => Place::Set({ members }(1)),
+            (4, false) if terms > 0 => Place::Term(Box::new(self.places(names, terms - 1))),
+            _ => Place::Variable(names[self.random.usize(..names.len())]),
+        }
+    }
+
+    fn places(&mut self, names: &[&'static str], terms: u8) -> [Place; 3] {
+        [false, true, false].map(|is_link| self.place(names, is_link, terms))
+    }
+
+    fn clauses(&mut self, names: &[&'static str], depth: u8) -> Vec<Clause> {
+        let count = self.random.usize(1..=2 + usize::from(depth == 2));
+        let clause = |_| match self.random.u8(..16) {
+            0 | 1 if depth > 0 => Clause::Not(self.clauses(names, depth - 1)),
+            2..5 if depth > 0 => Clause::Or(
+                self.clauses(names, depth - 1),
+                self.clauses(names, depth - 1),
+            ),
+            5 | 6 => Clause::Chain(self.places(names, 1)),
+            7 | 8 => {
+                let sign = ["=", "#", "<", "<=", ">", ">="][self.random.usize(..6)];
+                Clause::Test(
+                    self.place(names, false, 0),
+                    sign,
+                    self.place(names, false, 0),
+                )
+            }
+            9 => Clause::In(
+                names[0],
+                Vec::from_iter((0..4).map(|_| self.random.usize(..self.values.len()))),
+            ),
+            10 => Clause::Triple(
+                ["DENIED", "QUESTIONED"][self.random.usize(..2)],
+                self.places(names, 1),
+            ),
+            _ => Clause::Triple("", self.places(names, 2)),
+        };
+        (0..count).map(clause).collect()
+    }
+
+    fn fits(&self, place: &Place, value: Value, binding: &Binding) -> bool {
+        match place {
+            Place::Variable(name) => binding[name] == value,
+            Place::Anything => true,
+            Place::Set(members) => members.iter().any(|&member| self.values[member] == value),
+            Place::Term(places) => self
+                .terms
+                .get(&value)
+                .is_some_and(|fact| self.all_fit(places, fact, binding)),
+        }
+    }
+
+    fn all_fit(&self, places: &[Place; 3], fact: &Fact, binding: &Binding) -> bool {
+        places
+            .iter()
+            .zip(fact)
+            .all(|(place, &value)| self.fits(place, value, binding))
+    }
+
+    fn reaches(&self, [from, link, to]: &[Place; 3], binding: &Binding) -> bool {
+        let mut reached: Vec<Value> = Vec::new();
+        let steps = Vec::from_iter(
+            self.facts
+                .iter()
+                .filter(|fact| self.fits(link, fact[1], binding)),
+        );
+        while let Some(step) = steps.iter().find(|[s, _, o]| {
+            !reached.contains(o) && (reached.contains(s) || self.fits(from, *s, binding))
+        }) {
+            reached.push(step[2]);
+        }
+        reached.iter().any(|&value| self.fits(to, value, binding))
+    }
+
+    fn holds(&self, clause: &Clause, binding: &Binding) -> bool {
+        let all = |clauses: &[Clause]| clauses.iter().all(|clause| self.holds(clause, binding));
+        match clause {
+            Clause::Triple("", places) => self
+                .facts
+                .iter()
+                .any(|fact| self.all_fit(places, fact, binding)),
+            Clause::Triple(truth, places) => (self.marks.iter()).any(|(fact, mark)| {
+                mark == truth && !self.facts.contains(fact) && self.all_fit(places, fact, binding)
+            }),
+            Clause::Chain(places) => self.reaches(places, binding),
+            Clause::In(name, members) => {
+                self.fits(&Place::Set(members.clone()), binding[name], binding)
+            }
+            Clause::Not(body) => self.bindings(body, binding).is_empty(),
+            Clause::Or(left, right) => all(left) || all(right),
+            Clause::Test(left, sign, right) => {
+                let value = |place| {
+                    *self
+                        .values
+                        .iter()
+                        .find(|&&it| self.fits(place, it, binding))
+                        .unwrap()
+                };
+                let (left, right) = (value(left), value(right));
+                let rank = |it: Value| {
+                    (it.as_float())
+                        .or(it.as_int().map(|int| int as f64))
+                        .or(it.as_node().map(|node| node.number().into()))
+                };
+                let order = (left.kind() == right.kind())
+                    .then(|| rank(left).partial_cmp(&rank(right)).unwrap());
+                match *sign {
+                    "=" => left == right,
+                    "#" => left != right,
+                    _ => order.is_some_and(|order| {
+                        sign.contains(['<', '=', '>'][(order as isize + 1) as usize])
+                    }),
+                }
+            }
+        }
+    }
+
+    fn bindings(&self, clauses: &[Clause], outside: &Binding) -> Vec<Binding> {
+        let (mut names, mut bindings) = (BTreeSet::new(), vec![outside.clone()]);
+        variables(clauses, &mut names);
+        for name in names.into_iter().filter(|name| !outside.contains_key(name)) {
+            let with = |binding: &Binding, value| {
+                binding.clone().into_iter().chain([(name, value)]).collect()
+            };
+            bindings = bindings
+                .iter()
+                .flat_map(|it| self.values.iter().map(|&value| with(it, value)))
+                .collect();
+        }
+        bindings.retain(|binding| clauses.iter().all(|clause| self.holds(clause, binding)));
+        bindings
+    }
+
+    fn rows<'g>(
+        &'g self,
+        layout: usize,
+        query: &Query,
+        names: &'g [&'g str],
+    ) -> TryRows<'g, Vec<Value>> {
+        let mut asked = self.graphs[layout].girl_query();
+        for input in &query.operands {
+            let Operand::Variable(name) = &input.operand else {
+                panic!("{input:?}")
+            };
+            asked.operand(self.values[name[1..].parse::<usize>().unwrap()]);
+        }
+        asked.rows(
+            &borrowed(&query.code),
+            names,
+            query.width,
+            <[Value]>::to_vec,
+        )
+    }
+
+    /// How many rows a random pattern has; `None` if the compiler refuses it.
+    fn check(&mut self) -> Option<usize> {
+        let mut names = VARIABLES;
+        self.random.shuffle(&mut names);
+        let count = self.random.usize(1..=3);
+        let clauses = self.clauses(&names[..count], 2);
+        let text = written(&clauses);
+        let query = Query::manual(&text, Span::new(0, text.len())).ok()?;
+        let names = Vec::from_iter(query.names.iter().map(String::as_str));
+
+        let row = |binding: &Binding| {
+            Vec::from_iter(names[..query.width].iter().map(|name| binding[&name[1..]]))
+        };
+        let expected =
+            BTreeSet::from_iter(self.bindings(&clauses, &Binding::new()).iter().map(row));
+        let serial = |layout| Vec::from_iter(self.rows(layout, &query, &names).map(Result::unwrap));
+        let mut rows = serial(0);
+        assert_eq!(serial(1), rows, "packed: {text}");
+        let parallel: Vec<_> = self
+            .rows(1, &query, &names)
+            .into_par_iter()
+            .map(Result::unwrap)
+            .collect();
+        assert_eq!(parallel, rows, "parallel: {text}");
+        rows.sort();
+        assert_eq!(
+            rows,
+            Vec::from_iter(expected),
+            "{text}\n{}",
+            self.rows(0, &query, &names).plan().unwrap()
+        );
+        Some(rows.len())
+    }
+}
+
+#[test]
+fn rows_are_those_of_a_brute_force_matcher() {
+    let seeds = std::env::var("GIRL_PATTERN_SEEDS").map_or(8, |seeds| seeds.parse().unwrap());
+    let counts = (0..seeds).flat_map(|seed| {
+        let mut world = World::new(seed);
+        (0..120).filter_map(move |_| {
+            world.change();
+            world.check()
+        })
+    });
+    let counts = Vec::from_iter(counts);
+    assert!(counts.iter().filter(|&&rows| rows == 0).count() > 50);
+    assert!(counts.iter().filter(|&&rows| rows > 1).count() > 100);
+}
