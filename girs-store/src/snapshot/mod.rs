@@ -37,6 +37,21 @@ impl Memory {
     pub fn load_as(path: impl AsRef<Path>, layout: Layout) -> Result<Self, FileError> {
         load(path.as_ref(), Some(layout))
     }
+
+    /// The bytes that [`save`](Self::save) writes, for a ported deck to put on a tape.
+    #[doc(hidden)]
+    pub fn to_snapshot(&self) -> Vec<u8> {
+        encode::encode(self, self.layout())
+    }
+
+    /// Reads what [`to_snapshot`](Self::to_snapshot) gave. An error names `path`.
+    #[doc(hidden)]
+    pub fn from_snapshot(bytes: &[u8], layout: Layout, path: &Path) -> Result<Self, FileError> {
+        frame::read(bytes, bytes.len() as u64)
+            .and_then(|content| decode::decode(content, Some(layout)))
+            .map(|(memory, _)| memory)
+            .map_err(|kind| FileError::new(path, kind))
+    }
 }
 
 fn load(path: &Path, layout: Option<Layout>) -> Result<Memory, FileError> {
