@@ -1,0 +1,158 @@
+//! Bytes to cards, and cards to statements.
+
+use crate::remark::Remarks;
+
+/// Columns 7 to 72.
+const STATEMENT_COLUMNS: usize = 66;
+const MOST_CONTINUATIONS: usize = 999;
+
+/// The lines of a file, however it was saved.
+pub fn lines(bytes: &[u8], remarks: &mut Remarks) -> Vec<String> {
+    let text = girl_text::decode(bytes).unwrap_or_else(|error| {
+        remarks.refuse(error.line() as usize, error.cause().to_string());
+        String::new()
+    });
+    let text = text.trim_end_matches('\u{1a}');
+    text.lines()
+        .map(|line| line.replace(['\u{feff}', '\u{c}'], ""))
+        .collect()
+}
+
+/// A statement with its continuation cards joined on.
+#[derive(Clone, Debug, Default)]
+pub struct Statement {
+    pub card: usize,
+    pub label: String,
+    pub text: String,
+    pub girl: bool,
+    /// The comment cards before it and among its cards.
+    pub comments: Vec<String>,
+}
+
+struct Card {
+    girl: bool,
+    label: String,
+    continues: bool,
+    text: String,
+    beyond: String,
+}
+
+/// The text of a comment card or a blank one.
+pub fn comment(line: &str) -> Option<String> {
+    let mut kept: String = line.chars().take(72).collect();
+    let beyond = &line[kept.len()..];
+    let numbered = beyond.trim_end().len() <= 8
+        && beyond.trim_end().ends_with(|c: char| c.is_ascii_digit())
+        && (beyond.trim_end().len() == 8 || kept.ends_with("  "));
+    if kept.trim().is_empty() {
+        return Some(String::new());
+    } else if !numbered {
+        kept = line.into();
+    }
+    let indent = kept.len() - kept.trim_start().len();
+    let text = kept.strip_prefix(['C', 'c', '*']).or_else(|| {
+        kept.trim_start()
+            .strip_prefix('!')
+            .filter(|_| kept[..indent] != *"     ")
+    })?;
+    Some(text.trim_end().replace('\t', "      "))
+}
+
+fn split(line: &str) -> Card {
+    let mut columns: Vec<char> = line.chars().collect();
+    let girl = matches!(columns.first(), Some('G' | 'g'));
+    if girl || columns.first() == Some(&'$') {
+        columns[0] = ' ';
+        // These words are commonly typed without regard to columns.
+        let rest: String = columns.iter().collect();
+        let words: &[&str] = match girl {
+            true => &["DEFINE ", "EXECUTE", "COMPLETE"],
+            false => &[
+                "SUBROUTINE",
+                "FUNCTION",
+                "INTEGER",
+                "REAL",
+                "LOGICAL",
+                "DOUBLE",
+            ],
+        };
+        let indent = rest.len() - rest.trim_start_matches(' ').len();
+        let upper = rest[indent..].to_ascii_uppercase();
+        if indent < 6 && words.iter().any(|word| upper.starts_with(word)) {
+            columns.splice(..indent, [' '; 6]);
+        }
+    }
+    if let Some(tab) = columns.iter().take(6).position(|&c| c == '\t') {
+        let continues = matches!(columns.get(tab + 1), Some('1'..='9'));
+        columns.splice(tab..=tab, vec![' '; 6 - tab - usize::from(continues)]);
+    }
+    columns.resize(columns.len().max(6 + STATEMENT_COLUMNS), ' ');
+    Card {
+        girl,
+        label: columns[..5].iter().filter(|c| !c.is_whitespace()).collect(),
+        continues: !columns[5].is_whitespace() && columns[5] != '0',
+        text: columns[6..6 + STATEMENT_COLUMNS].iter().collect(),
+        beyond: columns[6 + STATEMENT_COLUMNS..].iter().collect(),
+    }
+}
+
+/// Reads the statement that starts at `lines[*at]`, which is no comment.
+pub fn statement(lines: &[String], at: &mut usize, remarks: &mut Remarks) -> Statement {
+    let first = split(&lines[*at]);
+    let card = *at + 1;
+    let label = first.label.to_ascii_uppercase();
+    let mut statement = Statement {
+        card,
+        label,
+        girl: first.girl,
+        ..Statement::default()
+    };
+    let good_label = |c: char| c.is_ascii_digit() || first.girl && c.is_ascii_alphabetic();
+    let problem = if !first.label.chars().all(good_label) {
+        Some("columns 1 to 5 hold only a label; a statement starts in column 7")
+    } else if first.continues {
+        Some(
+            "column 6 marks a continuation, but no statement is open; a statement starts in column 7",
+        )
+    } else {
+        None
+    };
+    let (mut next, mut count) = (Some(first), 0);
+    while let Some(it) = next.take() {
+        *at += 1;
+        count += 1;
+        statement.text += &it.text;
+        let beyond = it.beyond.trim();
+        if beyond.chars().count() > 8 || beyond.contains(['(', ')', ',', '=', '\'', '"', '+', '*'])
+        {
+            remarks.note(
+                *at,
+                format!("`{beyond}` is past column 72, and is left out"),
+            );
+        }
+        let comments: Vec<_> = lines[*at..]
+            .iter()
+            .map_while(|line| comment(line))
+            .collect();
+        next = lines.get(*at + comments.len()).map(|line| split(line));
+        next =
+            next.filter(|it| it.continues && it.label.is_empty() && (statement.girl || !it.girl));
+        if next.is_some() {
+            *at += comments.len();
+            statement.comments.extend(comments);
+        }
+    }
+    let too_long = format!("a statement has at most {MOST_CONTINUATIONS} continuation cards");
+    if let Some(problem) = problem.or((count > MOST_CONTINUATIONS + 1).then_some(&too_long)) {
+        remarks.refuse(card, problem);
+        statement = Statement {
+            card,
+            text: "CONTINUE".into(),
+            ..Statement::default()
+        };
+    }
+    if let Ok(number) = statement.label.parse::<u32>() {
+        statement.label = number.to_string();
+    }
+    statement
+}

@@ -1,0 +1,23 @@
+C     CHARACTERS KEPT IN NUMBERS
+      INTEGER LINE(20), BLANK, STAR, VOWELS(5), COUNT
+      DOUBLE PRECISION DAYS(2)
+      REAL WORD(2)
+      DATA BLANK, STAR /1H , 1H*/, VOWELS /1HA, 1HE, 1HI, 1HO, 1HU/
+      DATA DAYS /8HSATURDAY, 6HSUNDAY/, WORD /2*4HH,/)/
+      READ (5,10) LINE
+   10 FORMAT (20A1)
+      COUNT = 0
+      DO 30 I = 1, 20
+         IF (LINE(I) .EQ. BLANK) GO TO 30
+         DO 20 J = 1, 5
+            IF (LINE(I) - VOWELS(J)) 20, 15, 20
+   15       LINE(I) = STAR
+            COUNT = COUNT + 1
+   20    CONTINUE
+   30 CONTINUE
+      WRITE (6,10) LINE
+      K = 4HWXYZ
+      X = 2Hab
+      WRITE (6,40) COUNT, DAYS, WORD, K, K, X, STAR
+   40 FORMAT (I3, 2A9, 2A4, A2, A6, A4, I12)
+      END
