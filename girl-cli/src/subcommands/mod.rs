@@ -6,6 +6,7 @@ mod convert;
 mod draw;
 mod export;
 mod import;
+mod port;
 mod run;
 mod stats;
 
@@ -18,6 +19,7 @@ pub enum Subcommand {
     Draw(draw::Arguments),
     Stats(stats::Arguments),
     Convert(convert::Arguments),
+    Port(port::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -31,6 +33,7 @@ impl Subcommand {
             Self::Draw(arguments) => draw::run(&arguments),
             Self::Stats(arguments) => stats::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments),
+            Self::Port(arguments) => port::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }
     }

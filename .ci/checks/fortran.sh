@@ -1,0 +1,20 @@
+# Ports against gfortran, and a deck through the command and the Cargo project that it writes.
+need_package gfortran
+cargo test --workspace --test porting -- --ignored
+
+outside=$(mktemp -d)
+trap 'rm -rf "$outside"' EXIT
+decks=(examples/decks/network.for)
+[ -z "${GIRL_SHARED:-}" ] || decks+=("$GIRL_SHARED"/cases/decks/*.for)
+cargo build -q --workspace --bins
+for deck in "${decks[@]}"; do
+  project=$outside/$(basename "$deck" .for)
+  target/debug/girl port "$deck" --out "$project" --girl-path .
+  cp Cargo.lock "$project"
+  (cd "$project" && cargo fmt --check)
+  # With these settings, the dependencies that the tests built are used again.
+  cargo run -q --manifest-path "$project/Cargo.toml" --target-dir target \
+    --config 'profile.dev.debug="line-tables-only"' --config profile.dev.overflow-checks=true |
+    diff - "${deck%.for}.out"
+  echo "deck $(basename "$deck"): ok"
+done
