@@ -1,6 +1,6 @@
 //! WordNet as a graph, and the walk up from every noun.
 
-use girl::{Graph, Layout, Value, girl, try_girl};
+use girl::{Graph, Layout, Node, Value, girl, try_girl};
 
 use super::data::{HYPERNYMS, Synset};
 
@@ -49,15 +49,15 @@ impl WordNet {
             waiting.push(noun);
             while let Some(synset) = waiting.pop() {
                 for hypernym in self.hypernyms {
-                    for i in 1.. {
-                        let parent;
-                        girl! { g; synset+hypernym.i 'parent /break; }
-                        let mark = &mut reached_from
-                            [parent.as_node().map_or(0, |node| node.number() as usize)];
-                        if std::mem::replace(mark, turn) != turn {
+                    let mut parent;
+                    girl! { g; synset+hypernym 'parent /continue; }
+                    for next in 2_i64.. {
+                        let number = parent.as_node().map_or(0, Node::number);
+                        if std::mem::replace(&mut reached_from[number as usize], turn) != turn {
                             pairs += 1;
                             waiting.push(parent);
                         }
+                        girl! { g; synset+hypernym.next 'parent /break; }
                     }
                 }
             }

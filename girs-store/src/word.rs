@@ -75,6 +75,16 @@ impl Word {
         self.0 & 0b11 != 0
     }
 
+    #[inline]
+    pub fn is_node(self) -> bool {
+        self.0 & 0b11 == NODE
+    }
+
+    #[inline]
+    pub fn is_small_int(self) -> bool {
+        self.0 & 0b11 == SMALL_INT
+    }
+
     /// The size class and slot of a list.
     #[inline]
     pub fn class_and_slot(self) -> (usize, usize) {
@@ -84,9 +94,9 @@ impl Word {
     #[inline]
     pub fn item(self) -> Item {
         let (payload, slot) = (self.0 >> 2, (self.0 >> 4) as usize);
-        if self.0 & 0b11 == NODE {
+        if self.is_node() {
             Item::Node(payload)
-        } else if self.0 & 0b11 == SMALL_INT {
+        } else if self.is_small_int() {
             Item::SmallInt(i64::from(payload >> 1) ^ -i64::from(payload & 1))
         } else {
             match self.0 & 0b1111 {

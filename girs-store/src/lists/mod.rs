@@ -45,7 +45,7 @@ impl Lists {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn view(&self, list: Word) -> View<'_> {
         if list.is_item() {
             return View::Single(list);

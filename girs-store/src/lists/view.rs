@@ -4,7 +4,7 @@ use super::long::LongList;
 use crate::index::Target;
 use crate::symbols::Symbols;
 use crate::word::Word;
-use crate::{Index, Kind};
+use crate::{Index, Kind, Value};
 
 /// The items of one list. Positions count from 0.
 #[derive(Clone, Copy)]
@@ -15,7 +15,7 @@ pub(crate) enum View<'a> {
 }
 
 impl View<'_> {
-    #[inline]
+    #[inline(always)]
     pub fn len(self) -> usize {
         match self {
             Self::Single(_) => 1,
@@ -24,7 +24,7 @@ impl View<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, position: usize) -> Option<Word> {
         match self {
             Self::Single(word) => (position == 0).then_some(word),
@@ -38,13 +38,19 @@ impl View<'_> {
     }
 
     /// How many items an index of this kind counts.
-    #[inline]
+    #[inline(always)]
     fn count(self, kind: Option<Kind>) -> usize {
         match (self, kind) {
             (_, None) => self.len(),
             (Self::Long(list), Some(kind)) => list.count(kind),
             (_, Some(kind)) => self.words().filter(|word| word.kind() == kind).count(),
         }
+    }
+
+    /// The item that `index` addresses.
+    #[inline(always)]
+    pub fn item(self, index: Index, symbols: &Symbols) -> Option<Value> {
+        Some(symbols.decode(self.get(self.locate(index, symbols)?)?))
     }
 
     /// The position of the item that `index` addresses.

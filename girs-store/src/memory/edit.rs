@@ -111,6 +111,25 @@ impl Memory {
         Some(first)
     }
 
+    /// [`Place::Replace`] with no new block, which is how a graph is used as a map, without the general path's tests.
+    pub(super) fn replace(&mut self, key: Key, value: Value) -> Result<bool> {
+        self.check_triple(key, value)?;
+        let list = self.table.get(key);
+        if list.is_none() {
+            self.check_triple_room()?;
+        }
+        self.replace_list(key, list, value);
+        Ok(!list.is_none())
+    }
+
+    #[inline]
+    fn replace_list(&mut self, key: Key, list: Word, value: Value) {
+        self.will_change(key, Change::Replace(value));
+        self.release_list(key, list);
+        self.table.update(key, list, self.symbols.encode(value));
+        self.triples += 1;
+    }
+
     /// Frees the items and blocks of a list that has left the table, or is about to.
     fn release_list(&mut self, key: Key, list: Word) {
         let view = self.lists.view(list);
@@ -224,10 +243,7 @@ impl Memory {
                 position
             }
             Spot::WholeList | Spot::Nowhere => {
-                self.will_change(key, Change::Replace(value));
-                self.release_list(key, list);
-                self.table.update(key, list, self.symbols.encode(value));
-                self.triples += 1;
+                self.replace_list(key, list, value);
                 0
             }
         };

@@ -5,6 +5,7 @@ use std::iter::FusedIterator;
 use std::ops::Range;
 
 use super::Memory;
+use crate::index::Target;
 use crate::lists::View;
 use crate::symbols::Symbols;
 use crate::word::Word;
@@ -18,32 +19,36 @@ impl Memory {
 
     #[inline(always)]
     pub(super) fn first_of(&self, list: Word) -> Option<Value> {
-        if list.is_item() {
-            Some(self.symbols.decode(list))
-        } else if list.is_none() {
-            None
-        } else {
-            self.item_of_several(list, Index::nth(1))
-        }
+        self.item_of(list, Index::nth(1))
     }
 
+    /// Only a lone node or small integer is read in line, so that a retrieval stays short.
     #[inline(always)]
     pub(super) fn item_of(&self, list: Word, index: Index) -> Option<Value> {
         match index.plain_count() {
+            Some(n) if list.is_node() => (n == 1).then(|| self.symbols.decode(list)),
             _ if list.is_none() => None,
-            Some(n) if list.is_item() => (n == 1).then(|| self.symbols.decode(list)),
-            _ => self.item_of_several(list, index),
+            Some(n) if list.is_small_int() => (n == 1).then(|| self.symbols.decode(list)),
+            Some(n) => self.nth_out_of_line(list, n, index.from_bottom),
+            None => self.located(list, index),
         }
     }
 
-    /// Kept out of line, so that a retrieval is short enough to inline.
+    /// [`Self::located`] for a plain count, whose arguments fit in registers.
+    #[cold]
     #[inline(never)]
-    fn item_of_several(&self, list: Word, index: Index) -> Option<Value> {
-        let view = self.lists.view(list);
-        Some(
-            self.symbols
-                .decode(view.get(view.locate(index, &self.symbols)?)?),
-        )
+    fn nth_out_of_line(&self, list: Word, n: u64, from_bottom: bool) -> Option<Value> {
+        let index = Index {
+            target: Target::Nth(n),
+            from_bottom,
+            kind: None,
+        };
+        self.lists.view(list).item(index, &self.symbols)
+    }
+
+    #[inline(never)]
+    fn located(&self, list: Word, index: Index) -> Option<Value> {
+        self.lists.view(list).item(index, &self.symbols)
     }
 
     #[inline]

@@ -89,8 +89,13 @@ impl Store for Memory {
         Ok(self.push(key, value))
     }
 
+    #[inline]
     fn write(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
-        self.write_at(key, place, None, value)
+        match place {
+            Place::Append => self.append(key, value),
+            Place::Replace => self.replace(key, value),
+            _ => self.write_at(key, place, None, value),
+        }
     }
 
     fn write_block(&mut self, key: Key, place: Place, block: Block, value: Value) -> Result<bool> {

@@ -56,6 +56,7 @@ impl Symbols {
         }
     }
 
+    #[inline(never)]
     fn decode_slot(&self, word: Word) -> Value {
         match word.item() {
             Item::Text(slot) => self.texts.value(slot),

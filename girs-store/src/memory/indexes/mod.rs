@@ -15,8 +15,9 @@ use crate::{Key, Node, Triple, Value};
 use order::{Lead, Order};
 
 /// Nothing, until the first question that the table cannot answer.
+/// Boxed, because a cell in `Memory` itself would stop the compiler from keeping a `&Graph`'s fields in registers.
 #[derive(Clone, Default)]
-pub(super) struct Indexes(OnceLock<Box<Census>>);
+pub(super) struct Indexes(Box<OnceLock<Box<Census>>>);
 
 #[derive(Clone, Default)]
 struct Census {
@@ -121,7 +122,7 @@ impl Memory {
         if link.lists == 0 {
             census.links.remove(&key.link);
         }
-        self.indexes.0 = census.into();
+        *self.indexes.0 = census.into();
     }
 
     /// Each source of `link`, once.

@@ -6,6 +6,8 @@ use crate::word::Word;
 const LINE_BYTES: usize = 64;
 /// 4 bits count the cells in use, and the rest link to the overflow chain.
 const HEADER_BYTES: usize = 4;
+/// Eight bytes hold a field this wide wherever it starts in the first.
+const NARROW_BITS: usize = 57;
 pub(super) const MAX_CELLS: usize = 15;
 pub(super) const TAG_BITS: u32 = 8;
 
@@ -25,7 +27,8 @@ pub(super) struct Residue {
 pub(super) struct Fields {
     pub cells: usize,
     cell_mask: u32,
-    first_bit: usize,
+    /// For each cell, which bytes to load, all inside the line, and its field's shift within them.
+    windows: [(u8, u8); 16],
     bits: usize,
     word_bits: u32,
     pub word_mask: u64,
@@ -39,29 +42,32 @@ impl Fields {
     }
 
     pub fn new(cells: usize, word_bits: u32, rest_bits: u32) -> Self {
+        let bits = (word_bits + rest_bits) as usize;
+        let window = |cell: usize| {
+            let bit = (HEADER_BYTES + cells) * 8 + cell.min(cells - 1) * bits;
+            let byte = (bit / 8).min(LINE_BYTES - if bits <= NARROW_BITS { 8 } else { 16 });
+            (byte as u8, (bit - byte * 8) as u8)
+        };
         Self {
             cells,
             cell_mask: (1 << cells) - 1,
-            first_bit: (HEADER_BYTES + cells) * 8,
-            bits: (word_bits + rest_bits) as usize,
+            windows: std::array::from_fn(window),
+            bits,
             word_bits,
             word_mask: (1 << word_bits) - 1,
             rest_mask: (1 << rest_bits) - 1,
         }
     }
 
-    /// Whether eight bytes hold a field wherever it starts in the first.
     #[inline(always)]
-    fn are_narrow(&self) -> bool {
-        self.bits <= 57
+    pub fn are_narrow(&self) -> bool {
+        self.bits <= NARROW_BITS
     }
 
-    /// Which `N` bytes to load for a cell's field, all inside the line, and the field's shift within them.
     #[inline(always)]
     fn window<const N: usize>(&self, cell: usize) -> (usize, u32) {
-        let bit = self.first_bit + cell * self.bits;
-        let byte = (bit / 8).min(LINE_BYTES - N);
-        (byte, (bit - byte * 8) as u32)
+        let (byte, shift) = self.windows[cell % 16];
+        (usize::from(byte).min(LINE_BYTES - N), shift.into())
     }
 }
 
@@ -143,11 +149,16 @@ impl Line {
         self.0[byte..byte + 16].copy_from_slice(&changed.to_le_bytes());
     }
 
+    /// One bit for each cell that has this tag.
+    #[inline(always)]
+    pub fn tagged(&self, fields: &Fields, tag: u8) -> u32 {
+        hints::equal_bytes(self.bytes(HEADER_BYTES), tag) & fields.cell_mask
+    }
+
     /// The cell that holds `residue`, and its word. Cells in no use come last and have [`Word::NONE`].
     #[inline(always)]
     pub fn find(&self, fields: &Fields, residue: Residue) -> (usize, Word) {
-        let mut candidates =
-            hints::equal_bytes(self.bytes(HEADER_BYTES), residue.tag) & fields.cell_mask;
+        let mut candidates = self.tagged(fields, residue.tag);
         while candidates != 0 {
             let cell = candidates.trailing_zeros() as usize;
             let (held, word) = self.get(fields, cell);

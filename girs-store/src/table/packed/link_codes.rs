@@ -27,12 +27,14 @@ impl LinkCodes {
     /// The link's code. A link never seen gets the code it would be given next, which no cell holds.
     #[inline(always)]
     pub fn code(&self, link: Node) -> u64 {
-        let first = first_slot(link);
-        if self.0[usize::from(first)] == link.number() {
-            first.into()
-        } else {
-            self.search(link)
-        }
+        self.at_first_slot(link)
+            .map_or_else(|| self.search(link), u64::from)
+    }
+
+    /// The link's code, if it has the slot that it tries first, as nearly all do.
+    #[inline(always)]
+    pub fn at_first_slot(&self, link: Node) -> Option<u8> {
+        Some(first_slot(link)).filter(|&first| self.0[usize::from(first)] == link.number())
     }
 
     #[cold]

@@ -36,6 +36,42 @@ impl Packed {
             .address(key.source.number(), self.codes.code(key.link))
     }
 
+    /// The usual find, with no loop: a short link code, narrow fields, and the first matching tag or no chain.
+    #[inline(always)]
+    fn get_at_once(&self, key: Key) -> Option<Word> {
+        let fields = Some(&self.shape.fields).filter(|fields| fields.are_narrow())?;
+        let (home, residue) = self.shape.address(
+            key.source.number(),
+            self.codes.at_first_slot(key.link)?.into(),
+        )?;
+        let line = self.lines.get(home)?;
+        let candidates = line.tagged(fields, residue.tag);
+        if candidates == 0 {
+            return (line.chain() == 0).then_some(Word::NONE);
+        }
+        let (held, word) = line.get(fields, candidates.trailing_zeros() as usize);
+        // A match in an unused cell is right too: the line is not full, so it has no chain.
+        (held.rest == residue.rest).then_some(word)
+    }
+
+    #[inline(never)]
+    fn get_by_search(&self, key: Key) -> Word {
+        let Some((home, residue)) = self.address(key) else {
+            return Word::NONE;
+        };
+        self.find(home, residue, key).0
+    }
+
+    /// The key's word, and how many overflow cells stood before it.
+    #[inline(always)]
+    fn find(&self, home: usize, residue: Residue, key: Key) -> (Word, usize) {
+        let line = &self.lines[home];
+        match line.find(&self.shape.fields, residue) {
+            (_, Word::NONE) => self.overflow.find(line.chain(), key.to_bits()),
+            (_, word) => (word, 0),
+        }
+    }
+
     /// Notes what is about to be stored, and returns its link's code.
     #[inline(always)]
     fn note(&mut self, key: Key, word: Word) -> u64 {
@@ -137,18 +173,8 @@ impl Cells for Packed {
 
     #[inline(always)]
     fn get(&self, key: Key) -> Word {
-        let Some((home, residue)) = self.address(key) else {
-            return Word::NONE;
-        };
-        let Some(line) = self.lines.get(home) else {
-            return Word::NONE;
-        };
-        let (_, word) = line.find(&self.shape.fields, residue);
-        if word.is_none() {
-            self.overflow.find(line.chain(), key.to_bits()).0
-        } else {
-            word
-        }
+        self.get_at_once(key)
+            .unwrap_or_else(|| self.get_by_search(key))
     }
 
     #[inline(always)]
@@ -160,13 +186,7 @@ impl Cells for Packed {
 
     fn insert_new(&mut self, key: Key, word: Word) -> Word {
         let (home, residue) = self.admit(key, word);
-        let line = &self.lines[home];
-        let (_, inline) = line.find(&self.shape.fields, residue);
-        let (existing, walked) = if inline.is_none() {
-            self.overflow.find(line.chain(), key.to_bits())
-        } else {
-            (inline, 0)
-        };
+        let (existing, walked) = self.find(home, residue, key);
         if existing.is_none() {
             self.place((home, residue), |_| key, word);
             self.keys += 1;
