@@ -1,5 +1,6 @@
 //! N-Triples and Turtle.
 
+mod parse;
 mod read;
 mod terms;
 mod write;

@@ -1,13 +1,14 @@
-use std::io::{self, BufRead, BufReader, Read};
+//! Triples into a store, each once.
+
+use std::io::Read;
 
 use ahash::{AHashMap, AHashSet};
-use girl_text::LineCounter;
 use oxrdf::{BlankNode, NamedOrBlankNode, Term, Triple};
-use oxttl::{NTriplesParser, TurtleParseError, TurtleParser};
 
+use super::parse::Triples;
 use super::terms::{self, Base};
 use crate::exchange::content::Content;
-use crate::exchange::{Error, Format, Import, Imported, Result};
+use crate::exchange::{Error, Import, Imported, Result};
 use crate::{Index, Key, Node, Store, Value};
 
 /// Up to this length a list is searched for a repeat. A longer one gets a set, or a hub would take quadratic time.
@@ -19,22 +20,7 @@ pub(in crate::exchange) fn import(
     options: &Import,
 ) -> Result<Imported> {
     let base = Base::new(options.base.as_deref())?;
-    let line = std::cell::Cell::new(1);
-    let text = ByLine {
-        text: BufReader::new(text),
-        lines: LineCounter::default(),
-        line: &line,
-    };
-    let triples: Box<dyn Iterator<Item = _>> = if options.format == Format::Turtle {
-        let parser = TurtleParser::new().with_base_iri(base.0);
-        Box::new(
-            parser
-                .map_err(|error| Error::new(error.to_string()))?
-                .for_reader(text),
-        )
-    } else {
-        Box::new(NTriplesParser::new().for_reader(text))
-    };
+    let mut triples = Triples::new(text, options.format, base)?;
     let mut loader = Loader {
         store,
         base,
@@ -42,11 +28,11 @@ pub(in crate::exchange) fn import(
         long_lists: AHashMap::new(),
     };
     let (mut imported, mut repeats) = (Imported::default(), 0_u64);
-    for triple in triples {
-        let added = triple
-            .map_err(parse_error)
-            .and_then(|triple| loader.add(triple));
-        if added.map_err(|error| error.at(line.get()))? {
+    while let Some(triple) = triples.next()? {
+        if loader
+            .add(triple)
+            .map_err(|error| error.at(triples.line()))?
+        {
             imported.triples += 1;
         } else {
             repeats += 1;
@@ -58,21 +44,6 @@ pub(in crate::exchange) fn import(
             .push(format!("triples that the graph had already: {repeats}"));
     }
     Ok(imported)
-}
-
-fn parse_error(error: TurtleParseError) -> Error {
-    match error {
-        TurtleParseError::Io(error) if error.kind() == io::ErrorKind::OutOfMemory => {
-            Error::new("a term is longer than 16 MiB, or a quote is never closed")
-        }
-        TurtleParseError::Io(error) => error.into(),
-        TurtleParseError::Syntax(error) => {
-            let start = error.location().start;
-            let message: String = error.message().chars().take(200).collect();
-            let message = message.replace(char::is_control, " ");
-            Error::new(format!("{message} (column {})", start.column + 1)).at(start.line + 1)
-        }
-    }
 }
 
 struct Loader<'a, S> {
@@ -135,26 +106,5 @@ impl<S: Store> Loader<'_, S> {
             }
         }
         Ok(items.insert(sink))
-    }
-}
-
-/// Hands the parser a line at a time, since it tells the place of its own errors but not that of a triple.
-struct ByLine<'a, R> {
-    text: R,
-    lines: LineCounter,
-    line: &'a std::cell::Cell<u64>,
-}
-
-impl<R: BufRead> Read for ByLine<'_, R> {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        let ready = self.text.fill_buf()?;
-        let end = ready.iter().position(|&byte| byte == b'\n');
-        let count = (&ready[..end.map_or(ready.len(), |end| end + 1)]).read(out)?;
-        if count > 0 {
-            self.line.set(self.lines.line());
-        }
-        self.lines.pass(&out[..count]);
-        self.text.consume(count);
-        Ok(count)
     }
 }

@@ -1,3 +1,5 @@
+//! A store's triples, as RDF.
+
 use std::io::{self, Write};
 
 use ahash::AHashSet;

@@ -6,6 +6,9 @@ use super::shape::Sample;
 use crate::exchange::error::excerpt;
 use crate::exchange::{Error, Import, Result};
 
+/// How far down a header is looked for when the rows above it could be data.
+const TITLE_ROWS: usize = 5;
+
 /// What headers call the source, the link and the sink. The first words of each are seldom a node's name.
 const ROLES: [(&[&str], &[&str]); 3] = [
     (
@@ -158,7 +161,7 @@ impl<'a> Wanted<'a> {
         let first_full = self.first_full_row(sample)?;
         sample.rows[..=first_full].iter().position(|row| {
             if self.picked.is_empty() {
-                self.by_role(row).is_some()
+                self.by_role(row).is_some() || own::columns(row).is_some()
             } else {
                 self.places()
                     .iter()
@@ -219,11 +222,11 @@ pub(super) fn find(
             }
         }
     }
-    if wanted.picked.is_empty() {
+    if let Some(own) = own::columns(row).filter(|_| wanted.picked.is_empty() && certain.is_some()) {
+        columns = wanted.roles.iter().map(|&role| own[role]).collect();
+    } else if wanted.picked.is_empty() {
         let by_role = wanted.by_role(row).filter(|_| certain.is_some());
-        if row.width() > wanted.roles.len()
-            && !(certain.is_some() && own::is_header(row) && options.link.is_none())
-        {
+        if row.width() > wanted.roles.len() {
             let form = if options.link.is_some() {
                 "SOURCE,SINK"
             } else {
@@ -248,6 +251,15 @@ pub(super) fn find(
 
 /// Refuses a first row that may well be a header, and remarks on one that shares nothing with the rest.
 fn weigh(row: &Row, rest: &[Row], columns: &[usize], notes: &mut Vec<String>) -> Result<()> {
+    let is_sure = |row: &Row, column| role(row.cell(column)).is_some_and(|(_, sure)| sure);
+    let looks_like_header = |row: &&Row| columns.iter().all(|&column| is_sure(row, column));
+    if let Some(later) = rest.iter().take(TITLE_ROWS).find(looks_like_header) {
+        let message = format!(
+            "this may be a header under a title, or data; pass --skip {} or --no-header",
+            later.line - 1
+        );
+        return Err(Error::new(message).at(later.line));
+    }
     let recurs = |&column: &usize| {
         rest.iter()
             .any(|other| columns.iter().any(|&at| other.cell(at) == row.cell(column)))
@@ -263,9 +275,10 @@ fn weigh(row: &Row, rest: &[Row], columns: &[usize], notes: &mut Vec<String>) ->
             && !is_number(row.cell(column))
             && rest.iter().all(|other| is_number(other.cell(column)))
     };
-    if columns.iter().any(|&column| {
-        heads_numbers(column) || role(row.cell(column)).is_some_and(|(_, sure)| sure)
-    }) {
+    if columns
+        .iter()
+        .any(|&column| heads_numbers(column) || is_sure(row, column))
+    {
         return Err(Error::new(format!(
             "{} may be a header or data; pass --header or --no-header",
             listed(row)

@@ -12,7 +12,7 @@ use crate::exchange::content::Content;
 use crate::exchange::{Error, Result};
 
 const HEADER: [&str; 4] = ["source", "link", "sink", "sink_kind"];
-pub(super) const KIND_COLUMN: usize = 3;
+
 pub(super) const NODE: &str = "node";
 pub(super) const NUMBER: &str = "number";
 pub(super) const TEXT: &str = "text";
@@ -22,12 +22,14 @@ const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠
 /// A spreadsheet that expects another delimiter than the file has starts a new cell after these, quoted or not.
 const CELL_BREAKS: [char; 5] = [',', ';', '\t', '\r', '\n'];
 
-pub(super) fn is_header(row: &Row) -> bool {
-    row.width() == HEADER.len()
-        && row
+/// Where the header has the source, link, sink and kind. Whoever edits the table may move them, or add others.
+pub(super) fn columns(header: &Row) -> Option<[usize; 4]> {
+    let [source, link, sink, kind] = HEADER.map(|name| {
+        header
             .cells()
-            .zip(HEADER)
-            .all(|(cell, name)| cell.trim().eq_ignore_ascii_case(name))
+            .position(|cell| cell.trim().eq_ignore_ascii_case(name))
+    });
+    Some([source?, link?, sink?, kind?])
 }
 
 pub(in crate::exchange) fn export(

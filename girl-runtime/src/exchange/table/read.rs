@@ -31,6 +31,8 @@ pub(in crate::exchange) fn import(
         options,
         shape: &shape,
         nameless: AHashMap::new(),
+        has_numbers: false,
+        first_text: None,
     };
     let (mut headers, mut incomplete) = (0_u64, 0_u64);
     while rows.next(&mut row)? {
@@ -54,6 +56,11 @@ pub(in crate::exchange) fn import(
             .notes
             .extend((count > 0).then(|| format!("{what} passed over: {count}")));
     }
+    if let Some(line) = loader.first_text.filter(|_| loader.has_numbers) {
+        imported.notes.push(format!(
+            "the sinks are both numbers and texts; the first text is on line {line}"
+        ));
+    }
     Ok(imported)
 }
 
@@ -63,6 +70,9 @@ struct Loader<'a, S> {
     shape: &'a Shape,
     /// An exported table's `$7` means something only within its file.
     nameless: AHashMap<u32, Node>,
+    has_numbers: bool,
+    /// The line of the first sink that is a text.
+    first_text: Option<u64>,
 }
 
 impl<S: Store> Loader<'_, S> {
@@ -109,7 +119,7 @@ impl<S: Store> Loader<'_, S> {
 
     fn node(&mut self, row: &Row, column: usize) -> Result<Node> {
         let cell = row.cell(column);
-        if !self.shape.is_own {
+        if self.shape.kind_column.is_none() {
             return Ok(self.store.define(cell)?);
         }
         let Some(number) = cell
@@ -128,8 +138,8 @@ impl<S: Store> Loader<'_, S> {
     }
 
     fn sink(&mut self, row: &Row, column: usize) -> Result<Value> {
-        if self.shape.is_own {
-            return self.own_sink(row, column);
+        if let Some(kind) = self.shape.kind_column {
+            return self.own_sink(row, column, row.cell(kind));
         }
         let cell = row.cell(column);
         // Semicolons part the cells where a comma is the decimal mark, and there `1.234` is over a thousand.
@@ -139,11 +149,16 @@ impl<S: Store> Loader<'_, S> {
             Sink::Data => numbers::number(cell.trim(), self.options.decimal, point_is_doubtful)?,
             Sink::Text => None,
         };
-        Ok(number.map_or_else(|| self.store.intern(cell), Ok)?)
+        if let Some(number) = number {
+            self.has_numbers = true;
+            return Ok(number);
+        }
+        self.first_text.get_or_insert(row.line);
+        Ok(self.store.intern(cell)?)
     }
 
-    fn own_sink(&mut self, row: &Row, column: usize) -> Result<Value> {
-        match row.cell(own::KIND_COLUMN) {
+    fn own_sink(&mut self, row: &Row, column: usize, kind: &str) -> Result<Value> {
+        match kind.to_ascii_lowercase().as_str() {
             own::NODE => Ok(self.node(row, column)?.into()),
             own::TEXT => Ok(self.store.intern(&own::unguarded(row, column))?),
             own::NUMBER => {
@@ -158,9 +173,9 @@ impl<S: Store> Loader<'_, S> {
                 };
                 number.ok_or_else(|| Error::new(format!("{} is no number", excerpt(&cell))))
             }
-            other => Err(Error::new(format!(
+            _ => Err(Error::new(format!(
                 "the sink's kind is {}, and must be node, number or text; --sink sets one kind for all rows",
-                excerpt(other)
+                excerpt(kind)
             ))),
         }
     }

@@ -23,8 +23,8 @@ pub(super) struct Shape {
     pub columns: Vec<usize>,
     /// A row with more cells than this has a stray delimiter.
     pub width: usize,
-    /// Whether it is a table as the export writes them.
-    pub is_own: bool,
+    /// The column of the sink's kind, in a table as the export writes them.
+    pub kind_column: Option<usize>,
 }
 
 /// The first rows, as one delimiter cuts them.
@@ -114,15 +114,13 @@ pub(super) fn find(
             first.line
         ));
     }
-    let is_own =
-        header.is_some() && own::is_header(first) && columns == [0, 1, 2] && options.sink.is_none();
+    let own = own::columns(first).filter(|_| header.is_some() && options.sink.is_none());
+    let kind_column =
+        own.and_then(|[_, _, sink, kind]| (columns.last() == Some(&sink)).then_some(kind));
     let width = match header {
-        Some(_) => first.width().max(
-            sample
-                .commonest(Row::len, 2)
-                .1
-                .min(sample.commonest(Row::width, 2).1),
-        ),
+        Some(_) => first
+            .width()
+            .max(sample.commonest(Row::width, 2).1.min(first.len())),
         None if options.columns.is_empty() => columns.len(),
         None => sample.commonest(Row::len, wanted.least_width()).1,
     };
@@ -132,7 +130,7 @@ pub(super) fn find(
         header: header.map(|_| first.clone()),
         columns,
         width,
-        is_own,
+        kind_column,
     }))
 }
 

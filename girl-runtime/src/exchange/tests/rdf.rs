@@ -49,6 +49,16 @@ fn a_triple_is_stored_once_and_a_blank_node_belongs_to_its_file() {
 }
 
 #[test]
+fn a_literal_may_have_many_lines_and_one_never_closed_is_placed_where_it_starts() {
+    let (lines, options) = ("a line\r\n".repeat(50_000), Import::new(Format::Turtle));
+    let start = format!("<a> <b> <c> .\n<a> <b> \"\"\"{lines}");
+    let graph = imported(format!("{start}\"\"\" .\n<a> <b> <d> ."), &options).unwrap();
+    let sinks: Vec<_> = graph.triples().map(|(.., sink)| graph.text(sink)).collect();
+    assert!(sinks == [None, Some(&lines[..]), None]);
+    assert_eq!(imported(start, &options).unwrap_err().line(), Some(2));
+}
+
+#[test]
 fn a_nameless_link_is_one_iri_in_every_place() {
     let mut graph = Graph::new();
     let (node, link) = (graph.new_node().unwrap(), graph.new_node().unwrap());

@@ -59,7 +59,14 @@ fn columns_are_picked_by_name_or_number() {
 #[test]
 fn what_is_ambiguous_names_its_line_and_the_flag_that_settles_it() {
     let data = || csv().sink(Sink::Data);
-    let cases: [(&[u8], Import, u64, &str, Import); 12] = [
+    let cases: [(&[u8], Import, u64, &str, Import); 13] = [
+        (
+            b"My,first,table\nsource,link,sink\na,b,c\n",
+            csv(),
+            2,
+            "--skip 1",
+            csv().skip(1),
+        ),
         (
             b"a,b,c;d;e\n",
             csv(),
@@ -159,6 +166,12 @@ fn a_broken_row_is_refused_however_far_down_it_is() {
             );
         }
     }
+}
+
+#[test]
+fn an_exported_table_may_have_its_columns_moved_or_added_to() {
+    let table = "type,sink_kind,sink,link,source\nx,Number,5,'=b,$9\n";
+    assert_eq!(triples(table, &csv()), ["$1 `=b` \"5\""]);
 }
 
 #[test]
