@@ -10,7 +10,7 @@ use crate::{Key, Node, Store, Value};
 /// Graphviz 2 refuses a longer run of characters than 16,384 bytes, but joins strings with `+`.
 const STRING_BYTES: usize = 4096;
 
-const OPENING: &str = r##"digraph {
+const OPENING: &str = r##"digraph girl {
   graph [rankdir=LR, fontname="Helvetica", fontsize=10, nodesep=0.18, ranksep=0.3, pad=0.15]
   node [shape=box, style="rounded,filled", fillcolor="#e8f0fb", color="#5b7fb4", fontname="Helvetica", fontsize=12, height=0.35, width=0.4]
   edge [color="#7a8594", fontcolor="#4a5462", fontname="Helvetica", fontsize=10, arrowsize=0.7]"##;

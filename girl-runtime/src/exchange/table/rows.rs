@@ -18,23 +18,29 @@ pub(super) struct Row {
     /// The line that it starts on.
     pub line: u64,
     text: String,
-    /// Each cell's place in `text`, and whether it was quoted.
-    cells: Vec<(Range<usize>, bool)>,
+    cells: Vec<Cell>,
+}
+
+/// Places in a row's text.
+#[derive(Clone)]
+struct Cell {
+    whole: Range<usize>,
+    trimmed: Range<usize>,
+    quoted: bool,
 }
 
 impl Row {
     /// Without the blanks around it, unless they are inside its quotes. A cell past the end is empty.
     pub fn cell(&self, column: usize) -> &str {
-        match self.cells.get(column) {
-            Some((_, false)) => self.untrimmed(column).trim(),
-            _ => self.untrimmed(column),
-        }
+        self.cells
+            .get(column)
+            .map_or("", |cell| &self.text[cell.trimmed.clone()])
     }
 
     pub fn untrimmed(&self, column: usize) -> &str {
         self.cells
             .get(column)
-            .map_or("", |(place, _)| &self.text[place.clone()])
+            .map_or("", |cell| &self.text[cell.whole.clone()])
     }
 
     pub fn len(&self) -> usize {
@@ -109,7 +115,12 @@ impl<R: BufRead> Rows<R> {
             } else {
                 self.take_while(|byte| !parts(byte) && !is_line_end(byte), Some(&mut bytes))?
             };
-            row.cells.push((start..bytes.len(), quoted));
+            let whole = start..bytes.len();
+            row.cells.push(Cell {
+                trimmed: whole.clone(),
+                whole,
+                quoted,
+            });
             match next {
                 Some(_) if row.len() > MAX_CELLS => {
                     return Err(Error::new("the row has over a million cells"));
@@ -123,6 +134,11 @@ impl<R: BufRead> Rows<R> {
         }
         row.text =
             String::from_utf8(bytes).map_err(|_| Error::new("the row ends inside a character"))?;
+        for cell in row.cells.iter_mut().filter(|cell| !cell.quoted) {
+            let rest = row.text[cell.whole.clone()].trim_start();
+            let start = cell.whole.end - rest.len();
+            cell.trimmed = start..start + rest.trim_end().len();
+        }
         Ok(())
     }
 
