@@ -40,6 +40,11 @@ impl<P: Copy> Labels<P> {
         Ok(())
     }
 
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// Where `label` stands.
     pub fn position(&self, label: &Label) -> Option<P> {
         self.0.get(label).copied()

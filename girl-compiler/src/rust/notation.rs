@@ -6,6 +6,13 @@ use super::host;
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::syntax::{Kind, Name, Operand, Symbol, Token, Transfer};
 
+struct Parenthesis {
+    /// Whether a `'` waits for a name before it.
+    quoted: bool,
+    /// Whether its suffixes join those of the parenthesis around it.
+    merges: bool,
+}
+
 /// The Rust notation of `tokens`, which are those of a checked statement in `source`, without its labels.
 /// Each token stays on its line, counted from the first. `target` spells where a transfer goes.
 ///
@@ -18,7 +25,7 @@ pub fn rust_notation(
 ) -> Result<String> {
     let (mut text, mut previous) = (String::new(), None::<&Token>);
     // Rust has no `'` without a name, so that of `'(A, B)` goes to the start of each suffix.
-    let (mut quoted, mut quoted_suffixes) = (false, Vec::new());
+    let (mut quoted, mut open) = (false, Vec::new());
     for token in tokens {
         let piece = match &token.symbol {
             Symbol::Quote => {
@@ -26,15 +33,23 @@ pub fn rust_notation(
                 continue;
             }
             Symbol::Open => {
-                quoted_suffixes.push(quoted);
+                // Without its quote, it would have no prefix: `X('(A, B), C)` is `X('A, 'B, C)`.
+                let merges =
+                    previous.is_some_and(|it| matches!(it.symbol, Symbol::Open | Symbol::Comma));
+                open.push(Parenthesis { quoted, merges });
+                if merges {
+                    continue;
+                }
                 "(".to_owned()
             }
             Symbol::Comma => {
-                quoted = quoted_suffixes.last() == Some(&true);
+                quoted = open.last().is_some_and(|it| it.quoted);
                 ",".to_owned()
             }
             Symbol::Close => {
-                quoted_suffixes.pop();
+                if open.pop().is_some_and(|it| it.merges) {
+                    continue;
+                }
                 ")".to_owned()
             }
             Symbol::Operand(Operand::Variable(name)) if std::mem::take(&mut quoted) => {
