@@ -4,6 +4,7 @@ mod exit;
 mod location;
 mod progress;
 mod script;
+mod shell;
 mod source;
 mod subcommands;
 
@@ -14,6 +15,7 @@ use clap::Parser;
 const EXAMPLES: &str = "\
 Examples:
   girl run family.girl              run a script
+  girl shell --graph family.girs    try statements on a saved graph
   girl check family.girl            find its mistakes without running it
   girl help run                     more about one command
 

@@ -1,5 +1,6 @@
 //! A user's program text, and errors shown in it.
 
+use std::cell::Cell;
 use std::io::Read;
 use std::path::Path;
 
@@ -13,9 +14,19 @@ use crate::exit::{self, Reported};
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// The start of the line last shown, and how many lines are before it, so that many errors take linear time.
+    counted: Cell<(usize, usize)>,
 }
 
 impl Source {
+    pub fn new(name: String, text: String) -> Self {
+        Self {
+            name,
+            text,
+            counted: Cell::default(),
+        }
+    }
+
     /// Reads a file, or standard input for `-`.
     pub fn read(path: &Path) -> anyhow::Result<Self> {
         let (name, bytes) = if path == Path::new("-") {
@@ -29,7 +40,7 @@ impl Source {
             .map_err(anyhow::Error::from)
             .and_then(|bytes| Ok(girl_text::decode(&bytes)?));
         let text = text.with_context(|| format!("cannot read {name}"))?;
-        Ok(Self { name, text })
+        Ok(Self::new(name, text))
     }
 
     /// Shows each error under its line, on standard error.
@@ -40,6 +51,15 @@ impl Source {
         Reported
     }
 
+    fn lines_before(&self, start: usize) -> usize {
+        let (from, lines) = Some(self.counted.get())
+            .filter(|&(from, _)| from <= start)
+            .unwrap_or_default();
+        let lines = lines + self.text[from..start].matches('\n').count();
+        self.counted.set((start, lines));
+        lines
+    }
+
     fn render(&self, error: &Diagnostic) -> String {
         let (text, span) = (&self.text, error.span);
         let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
@@ -48,7 +68,7 @@ impl Source {
             .map_or(text.len(), |length| span.start + length);
         let snippet = Snippet::source(&text[start..end])
             .path(&self.name)
-            .line_start(text[..start].matches('\n').count() + 1)
+            .line_start(self.lines_before(start) + 1)
             .annotation(
                 AnnotationKind::Primary.span(span.start - start..span.end.min(end) - start),
             );

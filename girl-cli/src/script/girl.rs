@@ -15,7 +15,7 @@ use super::expression::Expression;
 use super::fault::Fault;
 use super::links::{Links, Target};
 use super::program::{Action, Control};
-use super::{Machine, ScriptStore};
+use super::{Machine, ScriptStore, spelling};
 
 /// A GIRL statement, with the host's parts of it read too.
 pub struct Statement {
@@ -115,7 +115,7 @@ impl Statement {
             steps.slots
         ]);
         let mut targets = self.targets.iter();
-        let (mut value, mut flag, mut control) = (steps.value, steps.flag, Control::Next);
+        let (mut value, mut flag) = (steps.value, steps.flag);
         for step in &steps.steps {
             match &step.action {
                 steps::Action::Stop(last, tested) if !slots.flag(*tested) => {
@@ -130,8 +130,7 @@ impl Statement {
                         for name in &jump.names {
                             machine.set(&name.text, slots.0[jump.value.0].datum.clone());
                         }
-                        (value, flag, control) = (jump.value, jump.flag, Control::Jump(target));
-                        break;
+                        return Ok(Control::Jump(target));
                     }
                 }
                 _ => self
@@ -139,12 +138,17 @@ impl Statement {
                     .map_err(|fault| fault.at(step.span))?,
             }
         }
-        // A jump's value is worked out only if it is named.
-        let ended = matches!(control, Control::Next);
         let is_pirl = |step: &Step| matches!(step.action, steps::Action::Pirl(_));
-        let ended = ended && !steps.steps.iter().any(is_pirl);
-        machine.outcome = ended.then(|| (slots.0[value.0].datum.clone(), slots.flag(flag)));
-        Ok(control)
+        if machine.echo && machine.loops.is_empty() && !steps.steps.iter().any(is_pirl) {
+            let value = spelling::datum(&slots.0[value.0].datum, &machine.graph)?;
+            let flag = if slots.flag(flag) {
+                "success"
+            } else {
+                "failure"
+            };
+            writeln!(machine.out, "{value}  {flag}")?;
+        }
+        Ok(Control::Next)
     }
 
     fn step(

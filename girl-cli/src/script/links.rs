@@ -93,6 +93,14 @@ impl Links {
         }
     }
 
+    pub fn forget_labels(&mut self) {
+        self.labels = Labels::default();
+    }
+
+    pub fn has_open_loop(&self) -> bool {
+        !self.open_loops.is_empty()
+    }
+
     /// Whether a jump could come back to the statement being read.
     pub fn may_repeat(&self) -> bool {
         self.may_repeat

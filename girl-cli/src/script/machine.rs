@@ -22,8 +22,8 @@ pub struct Machine<S: ScriptStore> {
     pub graph: Graph<S>,
     /// Where results go.
     pub out: Box<dyn Write>,
-    /// The value and flag that the latest GIRL statement left.
-    pub outcome: Option<(Datum, bool)>,
+    /// Whether each GIRL statement outside a `FOR` prints its value and flag, as in the shell.
+    pub echo: bool,
     /// The loops that have started and not ended.
     pub loops: AHashMap<LoopId, Advance<S>>,
     variables: AHashMap<Box<str>, Datum>,
@@ -40,7 +40,7 @@ impl<S: ScriptStore> Machine<S> {
         Self {
             graph,
             out,
-            outcome: None,
+            echo: false,
             loops: AHashMap::new(),
             variables: AHashMap::new(),
         }

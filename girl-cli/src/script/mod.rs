@@ -3,7 +3,7 @@
 //! [`Program::read`] checks a text and turns each statement into a closure, which [`Program::run`] calls on a
 //! [`Machine`]. A new command is a file in [`commands`] and a row of its table.
 
-mod commands;
+pub mod commands;
 mod cursor;
 mod datum;
 mod expression;
@@ -13,11 +13,13 @@ mod links;
 mod machine;
 mod program;
 mod read;
-mod spelling;
+pub mod spelling;
 mod suggest;
 
-pub use machine::Machine;
+pub use fault::Fault;
+pub use machine::{INTERRUPT, Machine};
 pub use program::Program;
+pub use read::Reader;
 pub use suggest::Nearest;
 
 /// Any store that borrows nothing, as the closures of a [`Program`] need.

@@ -35,15 +35,34 @@ impl<S: ScriptStore> Reader<S> {
     /// Reads on to the end of `source`.
     pub fn read(&mut self, source: &str) {
         while self.at < source.len() && self.errors.len() < MAX_ERRORS {
-            let end = source[self.at..]
-                .find('\n')
-                .map_or(source.len(), |length| self.at + length);
-            let mut words = Cursor::new(source, Span::new(self.at, end));
-            if let Err(error) = self.line(&mut words) {
-                self.errors.push(error);
-            }
-            self.at = words.end + 1;
+            let read = self.next_line(source);
+            self.errors.extend(read.err());
         }
+    }
+
+    fn next_line(&mut self, source: &str) -> Result<()> {
+        let end = source[self.at..]
+            .find('\n')
+            .map_or(source.len(), |length| self.at + length);
+        let mut words = Cursor::new(source, Span::new(self.at, end));
+        let read = self.line(&mut words);
+        self.at = words.end + 1;
+        read
+    }
+
+    /// For the shell: reads the lines that `source` has gained, and says whether a parenthesis or a loop is still
+    /// open. It keeps nothing else, so it is of no use to [`finish`](Self::finish) afterwards.
+    pub fn wants_more(&mut self, source: &str) -> bool {
+        while self.at < source.len() {
+            let start = self.at;
+            self.program.links.forget_labels();
+            // An open parenthesis takes the last line end into its statement.
+            if self.next_line(source).is_err() && self.at > source.len() {
+                self.at = start;
+                return true;
+            }
+        }
+        self.program.links.has_open_loop()
     }
 
     pub fn finish(mut self) -> std::result::Result<Program<S>, Vec<Diagnostic>> {

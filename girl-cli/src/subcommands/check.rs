@@ -11,13 +11,13 @@ use crate::source::Source;
 const EXAMPLES: &str = "\
 Examples:
   girl check family.girl
-  girl check scripts/*.girl";
+  girl check scripts/*.girl src/*.grs";
 
-/// Find the mistakes in scripts without running them
+/// Find the mistakes in scripts and .grs files without running them
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The scripts, or - for standard input
+    /// The files, or - for a script on standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 }
@@ -33,6 +33,15 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 fn check(file: &Path) -> anyhow::Result<()> {
     let source = Source::read(file)?;
-    Program::<Memory>::read(&source.text, 0).map_err(|errors| source.report(&errors))?;
+    if file
+        .extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("grs"))
+    {
+        girl_build::Options::new()
+            .expand(&source.text)
+            .map_err(|error| source.report(error.diagnostics()))?;
+    } else {
+        Program::<Memory>::read(&source.text, 0).map_err(|errors| source.report(&errors))?;
+    }
     Ok(())
 }

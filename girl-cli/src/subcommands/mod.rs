@@ -4,15 +4,18 @@ mod check;
 mod completions;
 mod convert;
 mod draw;
+mod expand;
 mod export;
 mod import;
 mod port;
 mod run;
+mod shell;
 mod stats;
 
 #[derive(clap::Subcommand)]
 pub enum Subcommand {
     Run(run::Arguments),
+    Shell(shell::Arguments),
     Check(check::Arguments),
     Import(import::Arguments),
     Export(export::Arguments),
@@ -20,6 +23,7 @@ pub enum Subcommand {
     Stats(stats::Arguments),
     Convert(convert::Arguments),
     Port(port::Arguments),
+    Expand(expand::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -27,6 +31,7 @@ impl Subcommand {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Run(arguments) => run::run(&arguments),
+            Self::Shell(arguments) => shell::run(&arguments),
             Self::Check(arguments) => check::run(&arguments),
             Self::Import(arguments) => import::run(&arguments),
             Self::Export(arguments) => export::run(&arguments),
@@ -34,6 +39,7 @@ impl Subcommand {
             Self::Stats(arguments) => stats::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments),
             Self::Port(arguments) => port::run(&arguments),
+            Self::Expand(arguments) => expand::run(&arguments),
             Self::Completions(arguments) => completions::run(&arguments),
         }
     }
