@@ -101,9 +101,35 @@ pub fn analyse(program: &mut Program, remarks: &mut Remarks) -> Option<Facts> {
         ..Facts::default()
     };
     sharing::mark(program, &calls, &mut facts, remarks);
+    note_unset_identifiers(program, &facts, remarks);
     give_shared_locals_blocks(program, &mut facts);
     liveness::settle(program, &mut facts);
     (!remarks.has_refused()).then_some(facts)
+}
+
+fn note_unset_identifiers(program: &Program, facts: &Facts, remarks: &mut Remarks) {
+    for (routine, facts) in program.routines.iter().zip(&facts.routines) {
+        walk(&routine.body, &mut |stmt| {
+            let is_girl = matches!(stmt.action, Action::Girl(_));
+            for sym in stmt
+                .exprs()
+                .into_iter()
+                .filter_map(Expr::variable)
+                .filter(|_| is_girl)
+            {
+                let symbol = &routine.symbols[sym];
+                if symbol.home == Home::Local
+                    && symbol.data.is_empty()
+                    && !facts.written.contains(&sym)
+                {
+                    remarks.note(
+                        stmt.card,
+                        format!("{} is never given a value in this routine", symbol.name),
+                    );
+                }
+            }
+        });
+    }
 }
 
 fn give_shared_locals_blocks(program: &mut Program, facts: &mut Facts) {

@@ -2,8 +2,7 @@
 
 use crate::remark::Remarks;
 
-/// Columns 7 to 72.
-const STATEMENT_COLUMNS: usize = 66;
+pub const LAST_COLUMN: usize = 72;
 const MOST_CONTINUATIONS: usize = 999;
 
 /// The lines of a file, however it was saved.
@@ -39,7 +38,7 @@ struct Card {
 
 /// The text of a comment card or a blank one.
 pub fn comment(line: &str) -> Option<String> {
-    let mut kept: String = line.chars().take(72).collect();
+    let mut kept: String = line.chars().take(LAST_COLUMN).collect();
     let beyond = &line[kept.len()..];
     let numbered = beyond.trim_end().len() <= 8
         && beyond.trim_end().ends_with(|c: char| c.is_ascii_digit())
@@ -60,6 +59,7 @@ pub fn comment(line: &str) -> Option<String> {
 
 fn split(line: &str) -> Card {
     let mut columns: Vec<char> = line.chars().collect();
+    let mut end = LAST_COLUMN;
     let girl = matches!(columns.first(), Some('G' | 'g'));
     if girl || columns.first() == Some(&'$') {
         columns[0] = ' ';
@@ -80,19 +80,20 @@ fn split(line: &str) -> Card {
         let upper = rest[indent..].to_ascii_uppercase();
         if indent < 6 && words.iter().any(|word| upper.starts_with(word)) {
             columns.splice(..indent, [' '; 6]);
+            end += 6 - indent;
         }
     }
     if let Some(tab) = columns.iter().take(6).position(|&c| c == '\t') {
         let continues = matches!(columns.get(tab + 1), Some('1'..='9'));
         columns.splice(tab..=tab, vec![' '; 6 - tab - usize::from(continues)]);
     }
-    columns.resize(columns.len().max(6 + STATEMENT_COLUMNS), ' ');
+    columns.resize(columns.len().max(end), ' ');
     Card {
         girl,
         label: columns[..5].iter().filter(|c| !c.is_whitespace()).collect(),
         continues: !columns[5].is_whitespace() && columns[5] != '0',
-        text: columns[6..6 + STATEMENT_COLUMNS].iter().collect(),
-        beyond: columns[6 + STATEMENT_COLUMNS..].iter().collect(),
+        text: columns[6..end].iter().collect(),
+        beyond: columns[end..].iter().collect(),
     }
 }
 

@@ -30,7 +30,7 @@ pub struct Deck {
 /// Columns 1 to 72, in capitals and without blanks.
 fn squeezed(line: &str) -> String {
     line.chars()
-        .take(72)
+        .take(cards::LAST_COLUMN)
         .filter(|c| !c.is_whitespace())
         .collect::<String>()
         .to_ascii_uppercase()
@@ -97,7 +97,10 @@ pub fn read(bytes: &[u8], remarks: &mut Remarks) -> Deck {
 
 impl Reader<'_> {
     fn skip(&mut self) {
-        let card: String = self.lines[self.at].chars().take(72).collect();
+        let card: String = self.lines[self.at]
+            .chars()
+            .take(cards::LAST_COLUMN)
+            .collect();
         self.at += 1;
         self.remarks
             .note(self.at, format!("job control is skipped: {}", card.trim()));

@@ -18,7 +18,11 @@ pub struct Options {
 
 impl Options {
     pub fn parse(line: &str) -> Result<Self, String> {
-        let line: String = line.to_ascii_uppercase().chars().take(72).collect();
+        let line: String = line
+            .to_ascii_uppercase()
+            .chars()
+            .take(super::cards::LAST_COLUMN)
+            .collect();
         let line = line.trim_start();
         let digits = line.bytes().take_while(u8::is_ascii_digit).count();
         let number = |text: &str, most: usize, what: &str| {

@@ -36,7 +36,7 @@ struct Spelling {
 
 impl Spelling {
     fn mark(&mut self, mark: &str) {
-        let opens = self.text.ends_with(['(', ' ']);
+        let opens = self.text.ends_with(['(', ' ']) || mark == " (" && !self.after_word;
         // `2.` would be read as a float.
         let apart = self.after_number && mark == "."
             || self.after_word && mark == ";" && !self.after_number;

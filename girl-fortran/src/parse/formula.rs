@@ -39,6 +39,11 @@ impl Parser<'_> {
         self.names.extend(hidden.into_iter().rev());
         let value = value?;
         self.scan.end()?;
+        if value.any(&|it| matches!(it.form, Form::Call(sym, _) if sym == function)) {
+            return Err(format!(
+                "{name} has no DIMENSION, and a statement function cannot use itself"
+            ));
+        }
 
         let captured = self.captured(&value, &parameters);
         let key = format!("{}.{name}", self.routine.name);

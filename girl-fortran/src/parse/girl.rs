@@ -379,19 +379,24 @@ impl Parser<'_> {
                     quoted = true;
                     continue;
                 }
-                Symbol::Open | Symbol::Comma => {
-                    groups.extend((token.symbol == Symbol::Open).then_some(is_name));
-                    quoted = groups.last() == Some(&true);
-                    if token.symbol == Symbol::Open {
-                        " ("
-                    } else {
-                        ", "
+                Symbol::Open => {
+                    // Without its quote it would have no prefix, so its suffixes join those around it.
+                    let is_kept = !matches!(pieces.last(), Some(Piece::Mark(" (" | ", ")));
+                    groups.push((is_name, is_kept));
+                    quoted = is_name;
+                    if !is_kept {
+                        continue;
                     }
+                    " ("
                 }
-                Symbol::Close => {
-                    groups.pop();
-                    ")"
+                Symbol::Comma => {
+                    quoted = groups
+                        .last()
+                        .is_some_and(|&(follows_quote, _)| follows_quote);
+                    ", "
                 }
+                Symbol::Close if groups.pop().is_some_and(|(_, is_kept)| is_kept) => ")",
+                Symbol::Close => continue,
                 // The deck's blank tells `X Y -Z` from `X Y-Z` for a reader.
                 Symbol::Minus if after_blank => " -",
                 Symbol::Point if after_blank => " .",

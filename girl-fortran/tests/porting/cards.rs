@@ -92,6 +92,24 @@ fn job_control_and_cut_texts_are_noted() {
 }
 
 #[test]
+fn an_identifier_that_is_never_set_is_noted() {
+    let unset = notes("    10\nG DEFINE A\nG EXECUTE\nG     A A LOST\nG COMPLETE\n");
+    assert_eq!(
+        unset,
+        ["card 4: LOST is never given a value in this routine"]
+    );
+}
+
+#[test]
+fn a_define_card_that_starts_early_still_ends_at_column_72() {
+    let deck = format!(
+        "    10\n{:69}LAS\nG    1T\nG EXECUTE\nG COMPLETE\n",
+        "G DEFINE FIRST,"
+    );
+    assert!(source(deck).contains("DEFINE first, last;"));
+}
+
+#[test]
 fn the_options_card_sets_up_the_graph() {
     assert!(source(example("explode")).contains("Girs::new(5000).packed().with_seq(10).load(27)"));
     assert!(source(example("sparse")).contains("Girs::new(2000).packed().no_save()"));

@@ -48,6 +48,7 @@ fn every_bad_fortran_card_is_named_at_once() {
       EQUIVALENCE (P, Q) @two places
       DATA A(4) /1./ @outside A
       DATA K /Z7F/ @only constants
+      Z(I) = Z(I) + 1 @no DIMENSION
       I = LOC(A) @LOC cannot be ported
       X = A(1,2) @1 dimensions, not 2
       X = (1 + @expected a value
