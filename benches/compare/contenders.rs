@@ -120,6 +120,7 @@ impl<const PACKED: bool> Contender for Girs<PACKED> {
 }
 
 /// The fastest hand-written peer.
+#[derive(Clone)]
 pub struct Map(pub hashbrown::HashMap<(u32, u32), SmallVec<[u64; 1]>, foldhash::fast::RandomState>);
 
 impl Contender for Map {

@@ -1,8 +1,6 @@
 //! Seeded triples and questions, as node numbers.
 
-use rand::seq::SliceRandom;
-use rand::{RngExt, SeedableRng};
-use rand_xorshift::XorShiftRng;
+use fastrand::Rng;
 
 /// Nodes 1 to 64 are the links.
 pub const LINKS: u32 = 64;
@@ -14,10 +12,6 @@ pub struct Triple {
     pub source: u32,
     pub link: u32,
     pub sink: u32,
-}
-
-pub fn random() -> XorShiftRng {
-    XorShiftRng::seed_from_u64(1973)
 }
 
 /// Three sizes spread evenly across the doubling around `middle`, so that no table is met only at its best load.
@@ -47,12 +41,12 @@ impl Workload {
     }
 
     pub fn with_keys(mut keys: Vec<(u32, u32)>) -> Self {
-        let mut random = random();
-        keys.shuffle(&mut random);
+        let mut random = Rng::with_seed(1973);
+        random.shuffle(&mut keys);
         let triples = keys.iter().map(|&(source, link)| Triple {
             source,
             link,
-            sink: keys[random.random_range(..keys.len())].0,
+            sink: keys[random.usize(..keys.len())].0,
         });
         Self {
             triples: triples.collect(),
@@ -66,17 +60,17 @@ impl Workload {
 
     /// Triples that are there, drawn at random.
     pub fn hits(&self, count: usize) -> Vec<Triple> {
-        let mut random = XorShiftRng::seed_from_u64(1);
+        let mut random = Rng::with_seed(1);
         (0..count)
-            .map(|_| self.triples[random.random_range(..self.triples.len())])
+            .map(|_| self.triples[random.usize(..self.triples.len())])
             .collect()
     }
 
     /// Sources that are there, each with a link that it lacks.
     pub fn misses(&self, count: usize) -> Vec<Triple> {
-        let mut random = XorShiftRng::seed_from_u64(2);
+        let mut random = Rng::with_seed(2);
         let lacking = |hit: Triple| Triple {
-            link: link_of(hit.source, random.random_range(DEGREE..LINKS)),
+            link: link_of(hit.source, random.u32(DEGREE..LINKS)),
             sink: 0,
             ..hit
         };
@@ -86,7 +80,7 @@ impl Workload {
     /// Every triple, in another order than they were inserted in.
     pub fn reshuffled(&self) -> Vec<Triple> {
         let mut triples = self.triples.clone();
-        triples.shuffle(&mut XorShiftRng::seed_from_u64(3));
+        Rng::with_seed(3).shuffle(&mut triples);
         triples
     }
 
@@ -99,10 +93,8 @@ impl Workload {
                 .unwrap_or(0);
             sinks[(triple.source * DEGREE + choice) as usize] = triple.sink;
         }
-        let mut random = XorShiftRng::seed_from_u64(4);
-        let choices: Vec<u8> = (0..steps)
-            .map(|_| random.random_range(..DEGREE as u8))
-            .collect();
+        let mut random = Rng::with_seed(4);
+        let choices: Vec<u8> = (0..steps).map(|_| random.u8(..DEGREE as u8)).collect();
         let end = choices.iter().fold(LINKS + 1, |at, &choice| {
             sinks[(at * DEGREE + u32::from(choice)) as usize]
         });

@@ -1,3 +1,5 @@
 //! The library, used as a user uses it.
 
+mod compile_errors;
+mod language;
 mod patterns;

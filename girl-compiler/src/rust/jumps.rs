@@ -103,11 +103,14 @@ impl Jumps {
                         .map(|(_, before)| before)
                         .unwrap_or_default(),
                 );
-                let (name, guard) = (region_label(region), label("__girl_guard"));
+                let name = region_label(region);
                 code.extend(match region {
                     Region::Block(_) => code!(#name: { #inside }),
                     // In a labelled block, rustc refuses a bare `break` that the loop would otherwise catch.
-                    Region::Loop(_) => code!(#name: loop { #guard: { #inside } break #name; }),
+                    Region::Loop(head) => {
+                        let guard = label(&format!("__girl_guard_{head}"));
+                        code!(#name: loop { #guard: { #inside } break #name; })
+                    }
                 });
                 if self.open.is_empty() {
                     let numbered = self.exits.drain(..).zip(1_usize..);

@@ -1,0 +1,18 @@
+//! Statements through the macros: what each means, and how it sits in Rust.
+
+mod faults;
+mod hosts;
+mod operations;
+mod pedantic;
+mod plain_api;
+mod transfers;
+
+use girl::{Graph, Value};
+
+/// A list as `Graph::show` prints its items.
+fn list(g: &Graph, source: Value, link: Value) -> String {
+    g.list(source, link)
+        .map(|item| g.show(item).to_string())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
