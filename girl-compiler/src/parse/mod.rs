@@ -16,11 +16,12 @@ pub use scan::{Extent, angled, extent};
 /// How deep a statement's parentheses may nest.
 pub const MAX_NESTING: usize = 128;
 
+/// pest's output is kept in the tree: deriving it would make every user build pest's own compiler and a C shim,
+/// which doubles the time of a clean build. A test keeps it in step with the grammars.
+#[allow(dead_code, clippy::all, reason = "generated")]
 mod grammar {
-    #[derive(pest_derive::Parser)]
-    #[grammar = "parse/girl.pest"]
-    #[grammar = "parse/patterns.pest"]
     pub(super) struct Grammar;
+    include!("grammar.generated");
 }
 
 pub(crate) fn too_deep(span: Span) -> Diagnostic {
