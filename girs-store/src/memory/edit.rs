@@ -17,7 +17,7 @@ enum Spot {
 }
 
 impl Memory {
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_room(&self, held: usize, most: usize, of: &'static str) -> Result<()> {
         let size = self.size.map_or(most, |size| size.min(most));
         if held < size {
@@ -27,12 +27,12 @@ impl Memory {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_triple_room(&self) -> Result<()> {
         self.check_room(self.triples, Self::MAX_TRIPLES, "triples")
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_triple(&self, key: Key, value: Value) -> Result<()> {
         self.symbols
             .nodes
@@ -97,7 +97,7 @@ impl Memory {
         value
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn remove_list(&mut self, key: Key) -> Option<Value> {
         self.will_change(key, Change::Clear);
         let list = self.table.remove(key);

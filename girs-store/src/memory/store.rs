@@ -9,6 +9,7 @@ use crate::{Block, Error, Form, Index, Key, Node, Part, Place, Result, Store, Tr
 
 impl Sealed for Memory {}
 
+// Only finds are inlined. A write is long enough to hide a call, and would swell a long macro body.
 impl Store for Memory {
     #[inline]
     fn new_node(&mut self) -> Result<Node> {
@@ -70,7 +71,6 @@ impl Store for Memory {
         })
     }
 
-    #[inline]
     fn position(&self, key: Key, value: Value) -> Result<Option<usize>> {
         Ok(self
             .view(key)
@@ -82,14 +82,12 @@ impl Store for Memory {
         Ok(self.view(key).gap(index, &self.symbols).is_some())
     }
 
-    #[inline]
     fn append(&mut self, key: Key, value: Value) -> Result<bool> {
         self.check_triple(key, value)?;
         self.check_triple_room()?;
         Ok(self.push(key, value))
     }
 
-    #[inline]
     fn write(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
         match place {
             Place::Append => self.append(key, value),
@@ -108,7 +106,6 @@ impl Store for Memory {
         Ok(position.map(|position| self.remove_item(key, list, position)))
     }
 
-    #[inline]
     fn clear(&mut self, key: Key) -> Result<Option<Value>> {
         Ok(self.remove_list(key))
     }

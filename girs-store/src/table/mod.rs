@@ -90,13 +90,13 @@ impl Table {
     }
 
     /// Stores `word` if the key is new and returns [`Word::NONE`]; otherwise returns the word that it has.
-    #[inline]
+    #[inline(always)]
     pub fn insert_new(&mut self, key: Key, word: Word) -> Word {
         in_either_layout!(&mut self.0, table => table.insert_new(key, word))
     }
 
     /// Takes a key out, and returns its word or [`Word::NONE`].
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, key: Key) -> Word {
         in_either_layout!(&mut self.0, table => table.remove(key))
     }
