@@ -2,6 +2,7 @@
 
 mod against_compiled;
 mod expand;
+mod files;
 mod frame;
 mod scripts;
 mod shell;
