@@ -13,6 +13,7 @@ export CARGO_INCREMENTAL=0 TIMEFORMAT=%1R
 # A program whose one macro has this many statements: insertions, retrievals, indexes and labelled jumps in turn.
 write_program() {
   {
+    echo '#![allow(unused)]'
     echo 'fn main() { let mut g = girl::Graph::new(); let mut x = girl::Value::from(0); girl::girl! { g; DEFINE a, b;'
     for ((n = 0; n < $1; n++)); do
       case $((n % 4)) in
@@ -32,7 +33,7 @@ write_program 1
 cargo fetch -q
 echo "| build, s | debug | release |"
 echo "|---|---:|---:|"
-for statements in 1 250 500 1000 2000; do
+for statements in 1 250 500 1000; do
   write_program $statements
   [ $statements = 1 ] && title="clean, one statement" || title="a body of $statements statements"
   debug=$(seconds)

@@ -13,6 +13,7 @@ use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::steps::{Action, Slot, Step, Steps};
 use crate::syntax::{Notation, Operand, Symbol, Token};
 use path::{Inserting, Path, Phase, Stage};
+pub(crate) use prune::inputs;
 
 /// Lowers the statement at the start of `tokens`, which are not empty, and says how many of them it took.
 /// In Rust notation it ends before a `;` that is no part of `;H;N`.

@@ -47,7 +47,8 @@ fn slot_of(flag: Flag) -> Option<Slot> {
     }
 }
 
-fn inputs(action: &Action) -> Vec<Option<Slot>> {
+/// The slots that an action reads.
+pub(crate) fn inputs(action: &Action) -> Vec<Option<Slot>> {
     match *action {
         Action::Evaluate(_) => Vec::new(),
         Action::Intern(value) | Action::Name(value, _) => vec![Some(value)],

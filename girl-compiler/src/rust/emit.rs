@@ -25,6 +25,8 @@ pub(super) struct Emitter<'a> {
     /// Evaluates the graph, if it is a call.
     binding: TokenStream,
     pub on_fault: OnFault,
+    /// Whether its steps go into closures.
+    pub is_long: bool,
 }
 
 impl<'a> Emitter<'a> {
@@ -47,6 +49,7 @@ impl<'a> Emitter<'a> {
             (quote_spanned!(place=> (#code)), TokenStream::new())
         };
         Self {
+            is_long: super::apart::is_long(program),
             program,
             graph,
             binding,

@@ -1,5 +1,6 @@
 //! The expansion of `girl!` and `try_girl!`.
 
+mod apart;
 mod body;
 mod comments;
 mod emit;

@@ -8,7 +8,7 @@ use super::emit::{Emitter, code};
 use super::host::generated;
 use super::jumps::Jumps;
 use super::source::{Origin, Report, Source};
-use super::{MAX_DEPTH, MAX_STEPS, OnFault, query};
+use super::{MAX_DEPTH, MAX_STEPS, OnFault, apart, query};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::labels::Destination;
 use crate::pirl::Pirl;
@@ -27,11 +27,11 @@ pub(super) struct StatementEmitter<'a> {
     quotation: Literal,
 }
 
-fn value(slot: Slot) -> Ident {
+pub(super) fn value(slot: Slot) -> Ident {
     format_ident!("__girl_v{}", slot.0, span = proc_macro2::Span::mixed_site())
 }
 
-fn flag(flag: Flag) -> TokenStream {
+pub(super) fn flag(flag: Flag) -> TokenStream {
     match flag {
         Flag::Known(known) => code!(#known),
         Flag::Of(slot) => {
@@ -82,11 +82,19 @@ impl<'a> StatementEmitter<'a> {
         // `?` nests the rest in an `if`: a labelled block would keep `/break` from the user's loop.
         let mut stopped: Vec<(TokenStream, Flag)> = Vec::new();
         let mut code = TokenStream::new();
-        for step in &steps.steps {
-            match step.action {
+        let stands_apart = |step: &Step| self.emitter.is_long && apart::can_stand_apart(step);
+        let runs = steps
+            .steps
+            .chunk_by(|step, next| stands_apart(step) && stands_apart(next));
+        for run in runs.flat_map(|run| run.chunks(apart::MAX_INLINED_STEPS)) {
+            let run_code = run.iter().map(|step| self.step(step)).collect::<Code>()?;
+            match run[0].action {
                 Action::Stop(_, Flag::Known(true)) => {}
                 Action::Stop(_, flag) => stopped.push((std::mem::take(&mut code), flag)),
-                _ => code.extend(self.step(step)?),
+                _ if stands_apart(&run[0]) => {
+                    code.extend(apart::apart(self.emitter, steps, run, &run_code))
+                }
+                _ => code.extend(run_code),
             }
         }
         if gives_value {

@@ -153,6 +153,12 @@ impl<S: Store> Reader<'_, S> {
         Outcome(Err(Error::no_such_label(term.plain())))
     }
 
+    /// Ends a closure of `try_girl!`, and so gives it its error type.
+    #[inline]
+    pub fn finished<T>(self, results: T) -> Result<T, Error> {
+        Ok(results)
+    }
+
     /// Stands for a value in a body that did not compile, so that one slip gives one message.
     pub fn placeholder(self) -> Value {
         0.into()

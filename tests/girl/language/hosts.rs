@@ -159,3 +159,23 @@ fn ordinary_comments_are_left_alone() {
     }
     assert_eq!(g.len(), 2);
 }
+
+/// Past 256 steps the macro puts runs of steps into closures, which must change nothing.
+#[test]
+fn a_long_body_means_what_a_short_one_does() -> girl::Result<()> {
+    macro_rules! long {
+        ($girl:ident, $g:ident, $word:ident: $($n:literal)*) => {
+            girl::$girl!($g;
+                DEFINE x, y;
+                $( x y ($n, $word, :$word -.-/1 {$n * 10}); $word+y = $word /{ panic!() }; x+y.-1 = {$n * 10} /{ panic!() }; )*
+                x y .1? 0; x+y.2 != 0
+            )
+        };
+    }
+    let (mut g, word) = (Graph::new(), String::from("w"));
+    let second = long!(girl, g, word: 1 2 3 4 5 6 7 8 9 10 11 12);
+    assert_eq!((second, g.len()), (Some(1.into()), 25));
+    let second = long!(try_girl, g, word: 1 2 3 4 5 6 7 8 9 10 11 13);
+    assert_eq!((second, g.len()), (None, 50));
+    Ok(())
+}
