@@ -13,7 +13,10 @@ pub fn lines(bytes: &[u8], remarks: &mut Remarks) -> Vec<String> {
     });
     let text = text.trim_end_matches('\u{1a}');
     text.lines()
-        .map(|line| line.replace(['\u{feff}', '\u{c}'], ""))
+        .map(|line| {
+            line.replace(['\u{feff}', '\u{c}'], "")
+                .replace('\u{a0}', " ")
+        })
         .collect()
 }
 
