@@ -6,15 +6,15 @@ outside=$(mktemp -d)
 trap 'rm -rf "$outside"' EXIT
 decks=(examples/decks/network.for)
 [ -z "${GIRL_SHARED:-}" ] || decks+=("$GIRL_SHARED"/cases/decks/*.for)
-cargo build -q --workspace --bins
+cargo build -q -p girl-cli
 for deck in "${decks[@]}"; do
   project=$outside/$(basename "$deck" .for)
   target/debug/girl port "$deck" --out "$project" --girl-path .
   cp Cargo.lock "$project"
   (cd "$project" && cargo fmt --check)
-  # With these settings, the dependencies that the tests built are used again.
-  cargo run -q --manifest-path "$project/Cargo.toml" --target-dir target \
-    --config 'profile.dev.debug="line-tables-only"' --config profile.dev.overflow-checks=true |
+  # With the workspace's profile, the dependencies that the tests built are used again.
+  sed -i '/^\[profile.dev\]/,/^\[workspace\]/c [profile.dev]\ndebug = "line-tables-only"' "$project/Cargo.toml"
+  cargo run -q --manifest-path "$project/Cargo.toml" --target-dir target |
     diff - "${deck%.for}.out"
   echo "deck $(basename "$deck"): ok"
 done
