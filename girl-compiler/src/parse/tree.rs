@@ -259,7 +259,14 @@ impl<'a> Text<'a> {
             Some(first) => {
                 let start = self.span().end - rest.len();
                 let span = Span::new(start, start + word.max(first.len_utf8()));
-                Diagnostic::new(span, format!("expected {expected}"))
+                let before = self.masked[..start - self.offset].trim_end_matches([' ', '(']);
+                let previous = before.rsplit([' ', ',', '(']).next().unwrap_or_default();
+                Diagnostic {
+                    help: mend(&rest[..word.max(first.len_utf8())])
+                        .or_else(|| mend(previous))
+                        .map(str::to_owned),
+                    ..Diagnostic::new(span, format!("expected {expected}"))
+                }
             }
             None => {
                 let written = self.masked.trim_end();
@@ -274,6 +281,20 @@ impl<'a> Text<'a> {
             }
         }
     }
+}
+
+/// For a word or mark that other query languages have.
+fn mend(token: &str) -> Option<&'static str> {
+    Some(match token {
+        "not" | "or" | "in" | "denied" | "questioned" | "exist" | "all" => {
+            "keywords are in capitals"
+        }
+        "and" | "AND" => "a pattern joins clauses with `,`, and PIRL joins forms with `AND`",
+        "OR" => "a pattern puts its alternatives in parentheses: `(a OR b)`",
+        "EXISTS" | "exists" => "the quantifier is `EXIST`",
+        "!" => "the manual's notation writes not-equal as `#`",
+        _ => return None,
+    })
 }
 
 /// What to call a rule that the parser tried. Those that only lengthen a token, or are seldom meant, have no name.

@@ -34,7 +34,6 @@ struct Explainer<'a, S> {
 impl<S: Store> Explainer<'_, S> {
     fn value(&self, value: Value) -> String {
         match value.kind() {
-            _ if value == Value::UNSTORED_TEXT => "(absent)".to_owned(),
             Kind::Text => format!("{:?}", show(self.store, value).to_string()),
             _ => show(self.store, value).to_string(),
         }

@@ -59,7 +59,11 @@ impl Pattern {
             if let Some(&(_, slot)) = reserved_slots.iter().find(|it| it.0 == name) {
                 return Ok(slot);
             }
-            let slot = pattern.new_slot(Some(store.node(name)?.map_or(ABSENT, Value::from)));
+            let node = store.node(name)?;
+            let slot = pattern.new_slot(Some(node.map_or(ABSENT, Value::from)));
+            pattern
+                .strings
+                .extend(node.is_none().then(|| (slot, name.into())));
             reserved_slots.push((name, slot));
             Ok(slot)
         };
