@@ -75,40 +75,86 @@ impl Cursor {
     }
 
     /// Puts the next row into `values`, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn advance<S: Store>(
         &mut self,
         steps: &[Step],
         ground: &Ground<'_, S>,
         values: &mut [Value],
     ) -> Result<bool> {
-        if !self.started {
-            self.started = true;
-            if self.levels.len() < steps.len() {
-                self.levels.resize_with(steps.len(), Level::default);
-            }
-            if steps.is_empty() {
-                return Ok(true);
-            }
-            (self.depth, self.levels[0].is_open) = (1, false);
+        // Most rows differ from the one before only in what the last step has at hand.
+        if self.depth == steps.len()
+            && let (Some(step), Some(level)) = (
+                steps.last(),
+                self.levels.get_mut(self.depth.wrapping_sub(1)),
+            )
+            && level.take_ready(step, values)
+        {
+            return Ok(true);
         }
-        while let Some(at) = self.depth.checked_sub(1) {
-            if !self.levels[at].advance(&steps[at], ground, values)? {
-                self.depth = at;
-            } else if self.depth == steps.len() {
-                return Ok(true);
-            } else {
-                self.levels[self.depth].is_open = false;
-                self.depth += 1;
+        self.search(steps, ground, values)
+    }
+
+    #[inline(never)]
+    fn search<S: Store>(
+        &mut self,
+        steps: &[Step],
+        ground: &Ground<'_, S>,
+        values: &mut [Value],
+    ) -> Result<bool> {
+        loop {
+            if let Some(found) = self.turn(steps, ground, values)? {
+                return Ok(found);
             }
         }
-        Ok(false)
+    }
+
+    /// Moves one level on, and says if that gave a row or was the end.
+    #[inline(always)]
+    pub fn turn<S: Store>(
+        &mut self,
+        steps: &[Step],
+        ground: &Ground<'_, S>,
+        values: &mut [Value],
+    ) -> Result<Option<bool>> {
+        let Some(at) = self.depth.checked_sub(1) else {
+            return Ok(self.begin(steps));
+        };
+        if !self.levels[at].advance(&steps[at], ground, values)? {
+            self.depth = at;
+        } else if self.depth == steps.len() {
+            return Ok(Some(true));
+        } else {
+            self.levels[self.depth].is_open = false;
+            self.depth += 1;
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn begin(&mut self, steps: &[Step]) -> Option<bool> {
+        if std::mem::replace(&mut self.started, true) {
+            return Some(false);
+        } else if steps.is_empty() {
+            return Some(true);
+        }
+        if self.levels.len() < steps.len() {
+            self.levels.resize_with(steps.len(), Level::default);
+        }
+        (self.depth, self.levels[0].is_open) = (1, false);
+        None
+    }
+
+    /// The open levels. The rows still to come are those of the last, then of the one before it, and so on.
+    #[cfg(feature = "parallel")]
+    pub fn open_levels(&mut self) -> &mut [Level] {
+        &mut self.levels[..self.depth]
     }
 }
 
 /// One step's place among its bindings for the row so far.
 #[derive(Default)]
-struct Level {
+pub(super) struct Level {
     is_open: bool,
     /// The next triple of the page, row of a set, or branch.
     at: usize,
@@ -117,14 +163,52 @@ struct Level {
     more: Option<(Form, usize)>,
     /// The bindings so far. For a walk, the nodes reached, which is also its queue.
     seen: RowSet,
-    /// How many of the nodes that a walk has reached it has gone on from.
+    /// How many nodes a walk has gone on from: its start, and then those that it has reached.
     left: usize,
     inner: Cursor,
 }
 
+#[inline(always)]
+fn put(triple: &Triple, [source, link, sink]: [Slot; 3], values: &mut [Value]) {
+    (values[source], values[link]) = (triple.source.into(), triple.link.into());
+    values[sink] = triple.sink;
+}
+
 impl Level {
-    #[inline]
-    fn advance<S: Store>(
+    /// Takes the next binding if it is at hand and needs no check.
+    #[inline(always)]
+    fn take_ready(&mut self, step: &Step, values: &mut [Value]) -> bool {
+        match &step.action {
+            Action::Triple(lookup) if self.is_open && lookup.is_plain => {
+                let Some(triple) = self.page.get(self.at) else {
+                    return false;
+                };
+                put(triple, lookup.places, values);
+            }
+            Action::Chain(walk) if self.is_open && !walk.end_is_known => {
+                let Some(&reached) = self.seen.values().get(self.at) else {
+                    return false;
+                };
+                values[walk.end] = reached;
+            }
+            _ => return false,
+        }
+        self.at += 1;
+        true
+    }
+
+    /// The bindings that a union has given for the row so far.
+    #[cfg(feature = "parallel")]
+    pub fn take_given(&mut self) -> RowSet {
+        if self.is_open {
+            std::mem::take(&mut self.seen)
+        } else {
+            RowSet::default()
+        }
+    }
+
+    #[inline(always)]
+    pub fn advance<S: Store>(
         &mut self,
         step: &Step,
         ground: &Ground<'_, S>,
@@ -146,7 +230,7 @@ impl Level {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn triple<S: Store>(
         &mut self,
         opens: bool,
@@ -155,7 +239,7 @@ impl Level {
         ground: &Ground<'_, S>,
         values: &mut [Value],
     ) -> Result<bool> {
-        let [source, link, sink] = lookup.places;
+        let [source, link, _] = lookup.places;
         if opens {
             let known = |place: usize| lookup.known[place].then(|| values[lookup.places[place]]);
             let Some(form) = plan::form([known(0), known(1), known(2)]) else {
@@ -170,8 +254,10 @@ impl Level {
         loop {
             while let Some(&triple) = self.page.get(self.at) {
                 self.at += 1;
-                (values[source], values[link]) = (triple.source.into(), triple.link.into());
-                values[sink] = triple.sink;
+                put(&triple, lookup.places, values);
+                if lookup.is_plain {
+                    return Ok(true);
+                }
                 let is_refused = || {
                     values[source] != triple.source.into()
                         || values[link] != triple.link.into()
@@ -190,7 +276,7 @@ impl Level {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_page(
         &mut self,
         form: Form,
@@ -199,22 +285,30 @@ impl Level {
         store: &impl Store,
     ) -> Result<()> {
         store.matching(form, after, size, &mut self.page)?;
-        self.more = (self.page.len() == size).then_some((form, size));
+        self.more = None;
+        if self.page.len() == size {
+            self.more = Some((form, size));
+        }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_next_page(&mut self, store: &impl Store) -> Result<bool> {
-        let Some((form, size)) = self.more else {
-            return Ok(false);
-        };
+        match self.more {
+            Some((form, size)) => self.read_after(form, size, store),
+            None => Ok(false),
+        }
+    }
+
+    #[inline(never)]
+    fn read_after(&mut self, form: Form, size: usize, store: &impl Store) -> Result<bool> {
         let size = LARGEST_PAGE.min(4 * size);
         self.read_page(form, self.page.last().copied(), size, store)?;
         Ok(true)
     }
 
-    /// Breadth first, and only as far as the next row needs.
-    #[inline]
+    /// Breadth first, and only a little further than the next row needs.
+    #[inline(never)]
     fn chain<S: Store>(
         &mut self,
         opens: bool,
@@ -222,15 +316,11 @@ impl Level {
         ground: &Ground<'_, S>,
         values: &mut [Value],
     ) -> Result<bool> {
-        let mut from = None;
         if opens {
             self.seen.clear();
-            (self.left, from) = (0, Some(values[walk.start]));
+            self.left = 0;
         }
         loop {
-            if let Some(from) = from {
-                self.reach(from, walk, ground, values)?;
-            }
             while let Some(&reached) = self.seen.values().get(self.at) {
                 self.at += 1;
                 if !walk.end_is_known || values[walk.end] == reached {
@@ -238,57 +328,74 @@ impl Level {
                     return Ok(true);
                 }
             }
-            from = self.seen.values().get(self.left).copied();
-            if from.is_none() {
+            if self.left > self.seen.len() {
                 return Ok(false);
             }
-            self.left += 1;
+            let enough = self.at + if walk.end_is_known { 1 } else { FIRST_PAGE };
+            let mut from = self
+                .left
+                .checked_sub(1)
+                .map_or(values[walk.start], |at| self.seen.values()[at]);
+            loop {
+                match &walk.via {
+                    Via::Link(link) => self.reach(from, Some(values[*link]), walk, ground)?,
+                    via => self.reach_by_several(from, via, walk, ground)?,
+                }
+                self.left += 1;
+                match self.seen.values().get(self.left - 1) {
+                    Some(&next) if self.seen.len() < enough => from = next,
+                    _ => break,
+                }
+            }
         }
     }
 
+    #[inline(never)]
+    fn reach_by_several<S: Store>(
+        &mut self,
+        from: Value,
+        via: &Via,
+        walk: &Walk,
+        ground: &Ground<'_, S>,
+    ) -> Result<()> {
+        let Via::OneOf(links) = via else {
+            return self.reach(from, None, walk, ground);
+        };
+        (links.values().iter()).try_for_each(|&link| self.reach(from, Some(link), walk, ground))
+    }
+
     /// Notes all that is one step from `from`.
-    #[inline]
+    #[inline(always)]
     fn reach<S: Store>(
         &mut self,
         from: Value,
+        link: Option<Value>,
         walk: &Walk,
         ground: &Ground<'_, S>,
-        values: &[Value],
     ) -> Result<()> {
-        let links = match &walk.via {
-            Via::Link(link) => &values[*link..=*link],
-            Via::OneOf(links) => links.values(),
-            Via::Any => &[],
+        let places = if walk.backward {
+            [None, link, Some(from)]
+        } else {
+            [Some(from), link, None]
         };
-        let any = matches!(walk.via, Via::Any);
-        for link in 0..links.len() + usize::from(any) {
-            let link = links.get(link).copied();
-            let places = if walk.backward {
-                [None, link, Some(from)]
-            } else {
-                [Some(from), link, None]
-            };
-            let Some(form) = plan::form(places) else {
-                continue;
-            };
-            self.read_page(form, None, LARGEST_PAGE, ground.store)?;
-            loop {
-                for triple in &self.page {
-                    if !(any && ground.pattern.reserved.contains(&triple.link)) {
-                        let next = if walk.backward {
-                            triple.source.into()
-                        } else {
-                            triple.sink
-                        };
-                        self.seen.insert(&[next]);
-                    }
-                }
-                if !self.read_next_page(ground.store)? {
-                    break;
+        let Some(form) = plan::form(places) else {
+            return Ok(());
+        };
+        self.read_page(form, None, LARGEST_PAGE, ground.store)?;
+        loop {
+            for triple in &self.page {
+                if link.is_some() || !ground.pattern.reserved.contains(&triple.link) {
+                    self.seen.insert_value(if walk.backward {
+                        triple.source.into()
+                    } else {
+                        triple.sink
+                    });
                 }
             }
+            if !self.read_next_page(ground.store)? {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     #[inline(never)]

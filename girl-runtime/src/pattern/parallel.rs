@@ -1,7 +1,7 @@
 //! The same rows in the same order, on rayon's threads.
 //!
-//! The first steps run on the calling thread until they have given enough partial rows to share out. Each batch
-//! of those then goes through the other steps with a cursor of its own.
+//! A search starts on the calling thread. If it lasts, the bindings that each open step has yet to give become
+//! partial rows, and each batch of those goes through the later steps with a cursor of its own.
 
 use std::fmt;
 use std::ops::Range;
@@ -10,16 +10,18 @@ use std::time::{Duration, Instant};
 use rayon::iter::plumbing::{Folder, Reducer, UnindexedConsumer};
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 
-use super::cursor::{Cursor, Ground};
+use super::cursor::{Cursor, Ground, Level};
 use super::plan::{Action, Step};
 use super::rows::panic_on;
-use super::{RowSet, Rows, Slot, TryRows};
+use super::{RowSet, Rows, Search, Slot, TryRows};
 use crate::{Memory, Result, Store, Value};
 
 /// Enough partial rows to share out.
 const WIDE: usize = 64;
 /// Work that is done in this time is not worth waking a thread for.
 const ALONE: Duration = Duration::from_micros(100);
+/// The clock is read after this many turns of the cursor, then ever less often.
+const FIRST_LOOK: usize = 16;
 /// Many more batches than threads, because rows differ widely in cost.
 const BATCHES_A_THREAD: usize = 64;
 
@@ -38,14 +40,6 @@ impl Partial {
             slots,
             values: Vec::new(),
             len: 0,
-        }
-    }
-
-    /// The one row from which a search starts.
-    fn start() -> Self {
-        Self {
-            len: 1,
-            ..Self::empty(Vec::new())
         }
     }
 
@@ -81,7 +75,18 @@ impl<'a, S: Store + Sync> Work<'a, S> {
             let mut next = Partial::empty([&work.partial.slots[..], &step.binds].concat());
             match &step.action {
                 Action::Union(branches) if !step.binds.is_empty() => {
-                    work.unite(branches, &step.binds, &mut next)?
+                    let mut values = ground.values();
+                    for position in 0..work.partial.len {
+                        work.partial.restore(position, &mut values);
+                        unite(
+                            ground,
+                            branches,
+                            &values,
+                            &step.binds,
+                            RowSet::default(),
+                            &mut next,
+                        )?;
+                    }
                 }
                 // The last step's rows need not be held.
                 _ if rest.is_empty() => break,
@@ -98,36 +103,34 @@ impl<'a, S: Store + Sync> Work<'a, S> {
         Ok(work)
     }
 
-    /// Finds each branch's rows in parallel. Only dropping the repeats is left to one thread.
-    fn unite(&self, branches: &[Vec<Step>], binds: &[Slot], next: &mut Partial) -> Result<()> {
-        let (mut values, mut seen) = (self.ground.values(), RowSet::default());
-        for position in 0..self.partial.len {
-            let mut start = Partial::empty(self.partial.slots.clone());
-            self.partial.restore(position, &mut values);
-            start.push(&values);
-            seen.clear();
-            for branch in branches {
-                let work = Work::widened(self.ground, start.clone(), branch)?;
-                let distinct = |mut batch: Batch<'_, S>| {
-                    let mut rows = RowSet::default();
-                    while batch.advance()? {
-                        rows.insert_picked(binds, &batch.values);
-                    }
-                    Ok(rows)
-                };
-                for rows in Batches(&work).map(distinct).collect::<Result<Vec<_>>>()? {
-                    for row in rows
-                        .values()
-                        .chunks(binds.len())
-                        .filter(|row| seen.insert(row))
-                    {
-                        next.values.extend(start.values.iter().chain(row));
-                        next.len += 1;
-                    }
+    /// What is left of a search at `level`, which is that of `steps[at]`.
+    fn left(
+        ground: &'a Ground<'a, S>,
+        steps: &'a [Step],
+        at: usize,
+        level: &mut Level,
+        values: &mut [Value],
+    ) -> Result<Self> {
+        let (step, bound) = (&steps[at], steps[..=at].iter().flat_map(|step| &step.binds));
+        let mut partial = Partial::empty(bound.copied().collect());
+        match &step.action {
+            Action::Union(branches) if !step.binds.is_empty() => {
+                unite(
+                    ground,
+                    branches,
+                    values,
+                    &step.binds,
+                    level.take_given(),
+                    &mut partial,
+                )?;
+            }
+            _ => {
+                while level.advance(step, ground, values)? {
+                    partial.push(values);
                 }
             }
         }
-        Ok(())
+        Self::widened(ground, partial, &steps[at + 1..])
     }
 
     fn batch(&self, positions: Range<usize>) -> Batch<'_, S> {
@@ -141,6 +144,41 @@ impl<'a, S: Store + Sync> Work<'a, S> {
             values: self.ground.values(),
         }
     }
+}
+
+/// Adds to `partial`, whose last slots are `binds`, each binding of a union for the row in `values` that is not in
+/// `seen`. Only dropping the repeats is left to one thread.
+fn unite<S: Store + Sync>(
+    ground: &Ground<'_, S>,
+    branches: &[Vec<Step>],
+    values: &[Value],
+    binds: &[Slot],
+    mut seen: RowSet,
+    partial: &mut Partial,
+) -> Result<()> {
+    let mut start = Partial::empty(partial.slots[..partial.slots.len() - binds.len()].to_vec());
+    start.push(values);
+    let distinct = |mut batch: Batch<'_, S>| {
+        let mut rows = RowSet::default();
+        while batch.advance()? {
+            rows.insert_picked(binds, &batch.values);
+        }
+        Ok(rows)
+    };
+    for branch in branches {
+        let work = Work::widened(ground, start.clone(), branch)?;
+        for rows in Batches(&work).map(distinct).collect::<Result<Vec<_>>>()? {
+            for row in rows
+                .values()
+                .chunks(binds.len())
+                .filter(|row| seen.insert(row))
+            {
+                partial.values.extend(start.values.iter().chain(row));
+                partial.len += 1;
+            }
+        }
+    }
+    Ok(())
 }
 
 struct Batch<'a, S> {
@@ -183,34 +221,20 @@ impl<'a, S: Store + Sync> ParallelIterator for Batches<'a, S> {
 
     fn drive_unindexed<C: UnindexedConsumer<Self::Item>>(self, consumer: C) -> C::Result {
         let (work, len) = (self.0, self.0.partial.len);
-        if len <= 1 || (len < WIDE && work.steps.is_empty()) {
-            return consumer
-                .into_folder()
-                .consume(work.batch(0..len))
-                .complete();
-        }
-        let (started, mut done) = (Instant::now(), 0);
-        let mut alone = consumer.split_off_left().into_folder();
-        while done < len && !alone.full() && (done == 0 || started.elapsed() < ALONE) {
-            let end = len.min(4 * done + 2);
-            (alone, done) = (alone.consume(work.batch(done..end)), end);
-        }
-        if done == len {
-            return alone.complete();
-        }
-        let size = (len - done).div_ceil(BATCHES_A_THREAD * rayon::current_num_threads());
-        let reducer = consumer.to_reducer();
-        let shared = ((done..len).into_par_iter().step_by(size).with_max_len(1))
-            .map(|start| work.batch(start..len.min(start + size)))
-            .drive_unindexed(consumer);
-        reducer.reduce(alone.complete(), shared)
+        let size = len.div_ceil(BATCHES_A_THREAD * rayon::current_num_threads());
+        ((0..len)
+            .into_par_iter()
+            .step_by(size.max(1))
+            .with_max_len(1))
+        .map(|start| work.batch(start..len.min(start + size)))
+        .drive_unindexed(consumer)
     }
 }
 
 /// Gives each of `rows` to `consumer`, as `item` makes it.
 fn drive<T, S, I, C>(
-    rows: TryRows<'_, T, S>,
-    item: impl Fn(Result<T>) -> I + Sync + Copy + Send,
+    mut rows: TryRows<'_, T, S>,
+    item: impl Fn(Result<T>) -> I + Sync,
     consumer: C,
 ) -> C::Result
 where
@@ -219,30 +243,63 @@ where
     C: UnindexedConsumer<I>,
 {
     let (site, row, width) = (rows.site, rows.row, rows.width);
-    let Some(search) = rows.search.as_ref().filter(|_| !rows.is_begun) else {
+    let Some(Search {
+        ground,
+        steps,
+        cursor,
+        values,
+    }) = &mut rows.search
+    else {
         return consumer
             .into_folder()
             .consume_iter(rows.map(item))
             .complete();
     };
-    let work = match Work::widened(&search.ground, Partial::start(), &search.steps) {
-        Ok(work) => work,
-        Err(fault) => {
-            return consumer
-                .into_folder()
-                .consume(item(Err(site.blame(fault))))
-                .complete();
+    let found = |values: &[Value]| item(Ok(row(&values[..width])));
+    let failed = |fault| item(Err(site.blame(fault)));
+
+    let mut alone = consumer.split_off_left().into_folder();
+    if rows.is_ahead {
+        alone = alone.consume(found(values));
+    }
+    let (started, mut look) = (Instant::now(), FIRST_LOOK);
+    for turn in 1.. {
+        match cursor.turn(steps, ground, values) {
+            _ if alone.full() => return alone.complete(),
+            Ok(None) => {}
+            Ok(Some(true)) => alone = alone.consume(found(values)),
+            Ok(Some(false)) => return alone.complete(),
+            Err(fault) => return alone.consume(failed(fault)).complete(),
         }
-    };
-    Batches(&work)
-        .flat_map_iter(|mut batch| {
-            std::iter::from_fn(move || match batch.advance() {
-                Ok(true) => Some(item(Ok(row(&batch.values[..width])))),
-                Ok(false) => None,
-                Err(fault) => Some(item(Err(site.blame(fault)))),
-            })
-        })
-        .drive_unindexed(consumer)
+        if turn == look {
+            if started.elapsed() > ALONE {
+                break;
+            }
+            look += (3 * look).min(1024);
+        }
+    }
+
+    let mut result = alone.complete();
+    for (at, level) in cursor.open_levels().iter_mut().enumerate().rev() {
+        if consumer.full() {
+            break;
+        }
+        let part = consumer.split_off_left();
+        let more = match Work::left(ground, steps, at, level, values) {
+            Ok(work) => Batches(&work)
+                .flat_map_iter(|mut batch| {
+                    std::iter::from_fn(move || match batch.advance() {
+                        Ok(true) => Some(found(&batch.values)),
+                        Ok(false) => None,
+                        Err(fault) => Some(failed(fault)),
+                    })
+                })
+                .drive_unindexed(part),
+            Err(fault) => part.into_folder().consume(failed(fault)).complete(),
+        };
+        result = consumer.to_reducer().reduce(result, more);
+    }
+    result
 }
 
 /// [`Rows`] as one of rayon's parallel iterators. Collected, they are the same rows in the same order.

@@ -14,6 +14,10 @@ use crate::{Form, Node, Part, Result, Store, Value};
 
 /// A chain is taken to give this many times the rows of its first step.
 const CHAIN_GROWTH: f64 = 8.0;
+/// From this many rows of a first step on, remembering whole rows costs more than a first step that is this many
+/// times as large.
+const MANY_ROWS: f64 = 1024.0;
+const WORTH_GROUPING: f64 = 4.0;
 /// What a clause that binds nothing is taken to let through, cheapest first.
 const TEST: f64 = 0.0;
 const LOOK_UP: f64 = 0.01;
@@ -51,6 +55,8 @@ pub(super) struct Lookup {
     pub filters: bool,
     /// Whether an unknown place is dropped, so that two triples can give one binding.
     pub projects: bool,
+    /// Whether each triple of the form is a binding.
+    pub is_plain: bool,
 }
 
 pub(super) struct Walk {
@@ -99,10 +105,17 @@ pub(super) fn plan(
         counts: AHashMap::new(),
         explains,
     };
+    let is_loose = |step: &Step| step.binds.iter().any(|&slot| !settled[slot]);
     let mut steps = planner.order(&clauses, &mut known)?;
+    if let [first, ..] = &steps[..]
+        && let Some(rows) = first
+            .rows
+            .filter(|&rows| rows >= MANY_ROWS && is_loose(first))
+    {
+        steps = planner.grouped(&clauses, row, rows)?.unwrap_or(steps);
+    }
     pattern.clauses = clauses;
 
-    let is_loose = |step: &Step| step.binds.iter().any(|&slot| !settled[slot]);
     if let Some(first) = steps.iter().position(is_loose) {
         let rest = steps.split_off(first);
         let binds = rest.iter().flat_map(|step| &step.binds).copied();
@@ -138,6 +151,36 @@ impl<S: Store> Planner<'_, S> {
             }
         }
         Ok(steps)
+    }
+
+    /// Steps that start from each value of one variable of the row. Rows can then repeat only within one such group,
+    /// so little is remembered, and threads share nothing. `None` if that start is too far above `rows`.
+    fn grouped(
+        &mut self,
+        clauses: &[Clause],
+        row: &[Slot],
+        rows: f64,
+    ) -> Result<Option<Vec<Step>>> {
+        let mut known: Vec<bool> = self.pattern.constants.iter().map(Option::is_some).collect();
+        for clause in clauses {
+            let Clause::Triple(places) = clause else {
+                continue;
+            };
+            if let Some(&leader) = places
+                .iter()
+                .find(|&&slot| !known[slot] && row.contains(&slot))
+                && self
+                    .expected(clause, &known)?
+                    .is_some_and(|it| it <= WORTH_GROUPING * rows)
+            {
+                let mut steps = Vec::new();
+                let action = self.lookup(*places, &[leader], &known);
+                push(&mut steps, &mut known, action, vec![leader]);
+                steps.append(&mut self.order(clauses, &mut known)?);
+                return Ok(Some(steps));
+            }
+        }
+        Ok(None)
     }
 
     /// Whether `slot` is read outside `clause`.
@@ -204,14 +247,17 @@ impl<S: Store> Planner<'_, S> {
             |slot: Slot| self.pattern.constants[slot].is_some() || known.get(slot) == Some(&true);
         let hides_reserved =
             self.pattern.constants[link].is_none() && !self.pattern.reserved.is_empty();
+        let filters = hides_reserved || source == link || source == sink || link == sink;
+        let projects = places
+            .iter()
+            .any(|slot| !is_known(*slot) && !binds.contains(slot));
         Action::Triple(Lookup {
             places,
             known: places.map(is_known),
             hides_reserved,
-            filters: hides_reserved || source == link || source == sink || link == sink,
-            projects: places
-                .iter()
-                .any(|slot| !is_known(*slot) && !binds.contains(slot)),
+            filters,
+            projects,
+            is_plain: !filters && !projects && !binds.is_empty(),
         })
     }
 

@@ -22,6 +22,8 @@ pub(crate) struct RowSet {
     /// The positions of the first so many rows. It stays empty while the rows are few, or arrive in order.
     table: HashTable<usize>,
     unsorted: bool,
+    /// While rows of one value are few, a bit for each: most new values need no search.
+    filter: u64,
 }
 
 impl RowSet {
@@ -29,7 +31,7 @@ impl RowSet {
     pub fn of(values: impl IntoIterator<Item = Value>) -> Self {
         let mut set = Self::default();
         for value in values {
-            set.insert(&[value]);
+            set.insert_value(value);
         }
         set
     }
@@ -57,7 +59,7 @@ impl RowSet {
         }
         self.table.clear();
         self.values.clear();
-        (self.len, self.unsorted) = (0, false);
+        (self.len, self.unsorted, self.filter) = (0, false, 0);
     }
 
     pub fn contains(&self, row: &[Value]) -> bool {
@@ -84,13 +86,34 @@ impl RowSet {
     /// Says whether the row is new. All rows must have one width.
     #[inline]
     pub fn insert(&mut self, row: &[Value]) -> bool {
-        let is_new = match row {
-            [value] if self.len < FEW => !self.values.contains(value),
-            _ if self.len < FEW => !self.contains(row),
-            _ => self.is_new_among_many(row),
+        if let &[value] = row {
+            return self.insert_value(value);
+        }
+        let is_new = if self.len < FEW {
+            !self.contains(row)
+        } else {
+            self.is_new_among_many(row)
         };
         if is_new {
-            self.values.extend_from_slice(row);
+            self.values.extend(row.iter().copied());
+            self.len += 1;
+        }
+        is_new
+    }
+
+    #[inline(always)]
+    pub fn insert_value(&mut self, value: Value) -> bool {
+        let is_new = if self.len < FEW {
+            let number = value.as_node().map_or(0, |node| node.number());
+            let bit = 1 << (number.wrapping_mul(0x9E37_79B9) >> 26);
+            let is_new = self.filter & bit == 0 || !self.values.contains(&value);
+            self.filter |= bit;
+            is_new
+        } else {
+            self.is_new_among_many(&[value])
+        };
+        if is_new {
+            self.values.push(value);
             self.len += 1;
         }
         is_new
@@ -123,7 +146,10 @@ impl RowSet {
     /// Adds the row that `slots` pick from `values`, and says whether it is new.
     #[inline]
     pub fn insert_picked(&mut self, slots: &[usize], values: &[Value]) -> bool {
-        picked(slots, values, |row| self.insert(row))
+        match slots {
+            &[slot] => self.insert_value(values[slot]),
+            _ => picked(slots, values, |row| self.insert(row)),
+        }
     }
 }
 

@@ -34,9 +34,7 @@ pub struct TryRows<'g, T, S = Memory> {
     /// A fault from before the first row, until it is given out.
     pub(super) fault: Option<Error>,
     /// Whether the search stands on a row that is not given out yet.
-    is_ahead: bool,
-    /// Whether a row was asked for.
-    pub(super) is_begun: bool,
+    pub(super) is_ahead: bool,
     pub(super) site: Site,
     names: &'g [&'g str],
     pub(super) width: usize,
@@ -58,7 +56,6 @@ impl<'g, T, S: Store> TryRows<'g, T, S> {
             search,
             fault,
             is_ahead: false,
-            is_begun: false,
             site: Site(None),
             names,
             width,
@@ -86,7 +83,6 @@ impl<'g, T, S: Store> TryRows<'g, T, S> {
     /// Stands on the next row, if there is one.
     #[inline]
     fn advance(&mut self) -> Result<bool> {
-        self.is_begun = true;
         let found = match &mut self.search {
             Some(_) if std::mem::take(&mut self.is_ahead) => Ok(true),
             Some(search) => search.advance().inspect_err(|_| search.cursor.finish()),
@@ -102,9 +98,7 @@ impl<'g, T, S: Store> TryRows<'g, T, S> {
 
     /// As [`Rows::non_empty`].
     pub fn non_empty(mut self) -> Result<Option<Self>> {
-        let is_begun = self.is_begun;
         self.is_ahead = self.advance()?;
-        self.is_begun = is_begun;
         Ok(self.is_ahead.then_some(self))
     }
 

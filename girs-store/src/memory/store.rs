@@ -118,7 +118,7 @@ impl Store for Memory {
         self.write_cell(address, value)
     }
 
-    #[inline]
+    #[inline(always)]
     fn matching(
         &self,
         form: Form,

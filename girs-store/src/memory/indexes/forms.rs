@@ -29,7 +29,7 @@ impl Memory {
         highest.is_none_or(|node| node.number() as usize <= self.symbols.nodes.count())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::memory) fn read_form(
         &self,
         form: Form,
