@@ -1,17 +1,17 @@
 //! One GIRL statement in a `.grs` file.
 
 use girl_compiler::diagnostic::{Diagnostic, Result, Span};
-use girl_compiler::parse;
 use girl_compiler::statement::{self, Body, Statement};
 use girl_compiler::steps::Jump;
 use girl_compiler::syntax::{Label, Notation, Operand, Symbol, Target, Token};
+use girl_compiler::{parse, pirl};
 
 use crate::lex;
 
 /// How a statement is set among the Rust.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Form<'a> {
-    /// `G` in column 1.
+    /// `G` in column 1, or `P` for PIRL.
     Line,
     /// `girl!<...>`
     Angled {
@@ -22,6 +22,11 @@ pub(crate) enum Form<'a> {
         /// Whether it is a Rust statement by itself, and so needs no value.
         is_statement: bool,
     },
+}
+
+/// Whether the card at `span` is a `P` line.
+pub(crate) fn is_pirl(source: &str, span: Span, form: Form<'_>) -> bool {
+    form == Form::Line && source[span.start..].starts_with('P')
 }
 
 /// What `G EXECUTE` says.
@@ -74,8 +79,12 @@ impl<'a> Card<'a> {
         form: Form<'a>,
         execute: Option<Execute<'a>>,
     ) -> Result<Self> {
-        let tokens = parse::g_lines(source, text)?;
-        let statement = Statement::from_manual_tokens(&tokens)?;
+        let (statement, tokens) = if is_pirl(source, span, form) {
+            pirl::manual(source, text, Some('P'))?
+        } else {
+            let tokens = parse::g_lines(source, text)?;
+            (Statement::from_manual_tokens(&tokens)?, tokens)
+        };
         let has_value = matches!(statement.body, Body::Steps(_));
         if matches!(
             form,

@@ -7,7 +7,7 @@ use girl_compiler::rust::notation;
 use girl_compiler::syntax::Transfer;
 
 use crate::Options;
-use crate::card::{Card, Form};
+use crate::card::{Card, Form, is_pirl};
 use crate::error::{Checked, checked};
 use crate::link::{Goto, Linked};
 
@@ -73,9 +73,14 @@ impl Emitter<'_> {
             ),
         };
         let call = format!(
-            "{}{}!({graph};",
+            "{}{}{}!({graph};",
             if path.is_empty() { &library } else { path },
-            if tries { "try_girl" } else { "girl" }
+            if tries { "try_" } else { "" },
+            if is_pirl(self.source, card.span, card.form) {
+                "pirl"
+            } else {
+                "girl"
+            }
         );
         let mut target = |transfer: &Transfer| self.goto(transfer.target_span, &call, tries);
         let statement = notation::rust_notation(self.source, &card.tokens, &mut target)?;

@@ -1,8 +1,8 @@
 //! Finds the GIRL statements among the Rust.
 
 use girl_compiler::diagnostic::{Diagnostic, Result, Span};
-use girl_compiler::parse;
 use girl_compiler::rust::MAX_DEPTH;
+use girl_compiler::{parse, pirl};
 
 use crate::card::{Card, Execute, Form};
 use crate::error::{Checked, MAX_ERRORS, checked};
@@ -79,8 +79,13 @@ impl<'a> Scanner<'a> {
     fn next(&mut self) -> Result<()> {
         let (before, rest) = self.source.split_at(self.at());
         let here = |length| Span::new(before.len(), before.len() + length);
-        if (before.is_empty() || before.ends_with('\n')) && is_g_line(rest) {
+        let starts_line = before.is_empty() || before.ends_with('\n');
+        if starts_line && is_marked(rest, 'G') {
             self.g_line();
+            return Ok(());
+        }
+        if starts_line && is_marked(rest, 'P') {
+            self.p_line();
             return Ok(());
         }
         let Some((piece, Some(length))) = lex::piece(rest) else {
@@ -149,6 +154,13 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    fn p_line(&mut self) {
+        let text = pirl::extent(self.source, self.at() + 1, Some('P')).span;
+        let span = Span::new(self.at(), text.end);
+        self.blank(span.end);
+        self.card(span, text, Form::Line);
+    }
+
     fn angled(&mut self, inside: usize, tries: bool) -> Result<()> {
         let (name, text) = (self.at(), parse::angled(self.source, inside)?);
         let mut before = self.scanned.rust.as_str();
@@ -207,7 +219,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-fn is_g_line(line: &str) -> bool {
-    line.strip_prefix('G')
+fn is_marked(line: &str, mark: char) -> bool {
+    line.strip_prefix(mark)
         .is_some_and(|rest| rest.chars().next().is_none_or(char::is_whitespace))
 }

@@ -4,6 +4,7 @@ mod against_compiled;
 mod expand;
 mod files;
 mod frame;
+mod patterns;
 mod scripts;
 mod shell;
 

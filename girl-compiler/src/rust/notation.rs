@@ -185,8 +185,11 @@ fn one_line(
     change: fn(TokenStream) -> TokenStream,
 ) -> Result<(String, TokenStream)> {
     let typed = &source[span.range()];
-    let tokens = host::lex(&typed.replace("\nG ", "\n"), proc_macro2::Span::call_site())
-        .ok_or_else(|| Diagnostic::new(span, "expected a Rust expression"))?;
+    let tokens = host::lex(
+        &typed.replace("\nG ", "\n").replace("\nP ", "\n"),
+        proc_macro2::Span::call_site(),
+    )
+    .ok_or_else(|| Diagnostic::new(span, "expected a Rust expression"))?;
     let changed = change(tokens.clone());
     let printed = changed.to_string();
     let as_typed = printed == tokens.to_string() && !typed.contains('\n') && !typed.contains("//");

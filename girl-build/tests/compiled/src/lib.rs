@@ -17,3 +17,9 @@ pub use random::{Turn, session};
 mod host {
     include!(concat!(env!("OUT_DIR"), "/src/host.rs"));
 }
+
+#[cfg(test)]
+#[deny(warnings, clippy::pedantic)]
+mod pirl {
+    include!(concat!(env!("OUT_DIR"), "/src/pirl.rs"));
+}
