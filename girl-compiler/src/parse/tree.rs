@@ -112,7 +112,7 @@ impl<'a> Text<'a> {
     }
 
     /// The parser recurses for each bracket, and in PIRL for each word that opens a form.
-    fn check_nesting(self, rule: Rule) -> Result<()> {
+    pub fn check_nesting(self, rule: Rule) -> Result<()> {
         let (mut open, mut depth, mut previous) = (Vec::new(), 0, ' ');
         for (at, character) in self.masked.char_indices() {
             let is_pirl = rule == Rule::pirl;

@@ -92,6 +92,7 @@ pub fn extent(source: &str, start: usize, mark: Option<char>) -> Extent {
 pub fn manual(source: &str, span: Span, mark: Option<char>) -> Result<(Statement, Vec<Token>)> {
     let masked = tree::mask(source, span, mark)?;
     let text = Text::manual(source, &masked, span);
+    text.check_nesting(Rule::pirl)?;
     let tokens = text.tokens()?;
     Ok((read(text, &tokens)?, tokens))
 }

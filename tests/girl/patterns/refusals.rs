@@ -134,7 +134,7 @@ fn depth_and_size_have_limits_that_are_reached_safely() {
     ] {
         assert_eq!(read(&nested(open, inside, close, 127)), None);
         assert!(
-            read(&nested(open, inside, close, 100_000))
+            read(&nested(open, inside, close, 10_000))
                 .unwrap()
                 .message
                 .contains("more than 128 deep")

@@ -13,7 +13,11 @@ pub fn read<S: ScriptStore>(_: &mut Line<'_, '_>) -> Result<Action<S>> {
     Ok(Box::new(|machine| {
         let (graph, store) = (&machine.graph, machine.graph.store());
         let spelt = |value: Value| spelling::datum(&value.into(), graph);
-        let shown = |node: Node| graph.show(node.into()).to_string();
+        // A term or a PIRL list sorts as it is spelt here, not by its content.
+        let shown = |node: Node| match store.name(node) {
+            Ok(Some(name)) => name.into_owned(),
+            _ => format!("${}", node.number()),
+        };
         let mut lists = Vec::new();
         store.each_list(|key, items| {
             lists.push((key, items.to_vec()));
