@@ -16,7 +16,7 @@ const OPERATIONS: [&str; 6] = [
     "insert",
     "delete",
 ];
-const QUESTIONS: usize = 1_000_000;
+const QUESTIONS: usize = 500_000;
 
 /// Nanoseconds for each of `OPERATIONS`, and then bytes a triple.
 type Figures = [f64; 7];
@@ -73,14 +73,14 @@ impl Trial {
     }
 }
 
-/// For each contender, the mean over three sizes of the best of `rounds`.
+/// For each contender, the mean over `sizes` of the best of `rounds`.
 fn measure<const N: usize>(
-    middle: usize,
+    sizes: &[usize],
     rounds: usize,
     contenders: [fn(&Trial) -> Figures; N],
 ) -> [Figures; N] {
     let mut means = [[0.0; 7]; N];
-    for size in across_a_doubling(middle) {
+    for &size in sizes {
         let trial = Trial::new(size);
         let mut best = [[f64::NAN; 7]; N];
         for _ in 0..rounds {
@@ -94,7 +94,7 @@ fn measure<const N: usize>(
             .as_flattened_mut()
             .iter_mut()
             .zip(best.as_flattened())
-            .for_each(|(mean, best)| *mean += best / 3.0);
+            .for_each(|(mean, best)| *mean += best / sizes.len() as f64);
     }
     means
 }
@@ -113,7 +113,7 @@ fn beside_all_peers(title: &str, middle: usize, rounds: usize) {
         |it| it.run::<Petgraph>(true),
         |it| it.run::<Limit>(false),
     ];
-    let [map, others @ .., limit] = measure(middle, rounds, contenders);
+    let [map, others @ .., limit] = measure(&across_a_doubling(middle), rounds, contenders);
     head(title, &["map", "unpacked", "packed", "petgraph", "limit"]);
     for (at, operation) in OPERATIONS.into_iter().enumerate() {
         let others = others.map(|other| beside_map(other[at], map[at]));
@@ -137,13 +137,16 @@ pub fn small() {
 }
 
 pub fn large() {
-    beside_all_peers("10M triples, ns", 10_000_000, 3);
+    beside_all_peers("10M triples, ns", 10_000_000, 2);
 }
 
-/// Takes about 16 GB and ten minutes.
+/// Three doublings apart, so that the tables which double are met at the same load. It takes about 10 GB.
 pub fn scale() {
-    let (before, after) = (measure(10_000_000, 2, MAIN), measure(100_000_000, 1, MAIN));
-    head("from 10M to 100M triples", &["map", "unpacked", "packed"]);
+    let (before, after) = (
+        measure(&[12_500_000], 2, MAIN),
+        measure(&[100_000_000], 1, MAIN),
+    );
+    head("from 12.5M to 100M triples", &["map", "unpacked", "packed"]);
     for (at, name) in OPERATIONS.into_iter().chain(["bytes a triple"]).enumerate() {
         let change = |(before, after): (&Figures, &Figures)| {
             format!(

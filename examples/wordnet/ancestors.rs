@@ -42,26 +42,41 @@ impl WordNet {
     /// How many (noun, ancestor) pairs there are.
     pub fn ancestor_pairs(&self) -> usize {
         let g = &self.graph;
+        let [kind_of, instance_of] = self.hypernyms.map(node);
         // For each node, the last noun that reached it: two paths to one ancestor make one pair.
-        let mut reached_from = vec![u32::MAX; g.nodes().len() + 1];
+        let mut reached_from = vec![0; g.nodes().len() + 1];
         let (mut pairs, mut waiting) = (0, Vec::new());
-        for (&noun, turn) in self.nouns.iter().zip(0..) {
+        for noun in self.nouns.iter().copied().map(node) {
             waiting.push(noun);
             while let Some(synset) = waiting.pop() {
-                for hypernym in self.hypernyms {
-                    let mut parent;
-                    girl! { g; synset+hypernym 'parent /continue; }
-                    for next in 2_i64.. {
-                        let number = parent.as_node().map_or(0, Node::number);
-                        if std::mem::replace(&mut reached_from[number as usize], turn) != turn {
-                            pairs += 1;
-                            waiting.push(parent);
-                        }
-                        girl! { g; synset+hypernym.next 'parent /break; }
+                let mut reach = |parent: Node| {
+                    let mark = &mut reached_from[parent.number() as usize];
+                    if std::mem::replace(mark, noun.number()) != noun.number() {
+                        pairs += 1;
+                        waiting.push(parent);
                     }
-                }
+                };
+                each_sink(g, synset, kind_of, &mut reach);
+                each_sink(g, synset, instance_of, &mut reach);
             }
         }
         pairs
     }
+}
+
+#[inline(always)]
+fn each_sink(g: &Graph, source: Node, link: Node, mut visit: impl FnMut(Node)) {
+    let (first, mut sink, mut i);
+    // Most lists have one item, and the suffixes of one statement share a look-up.
+    girl! { g;
+        source+link /return ('first, .2 /last 'sink);
+        { i = 2; }
+        more: { visit(node(sink)); }
+        source+link.{i += 1; i} 'sink / /more;
+        last: { visit(node(first)); }
+    }
+}
+
+fn node(value: Value) -> Node {
+    value.as_node().expect("this graph holds only nodes")
 }

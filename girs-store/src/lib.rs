@@ -33,6 +33,8 @@ pub use form::{Form, Part, Triple};
 pub use index::{Index, Place};
 pub use memory::{Items, Memory, Stats};
 pub use snapshot::{FileError, FileErrorKind, SnapshotFile};
+#[doc(hidden)]
+pub use store::Found;
 pub use store::Store;
 pub use table::Layout;
 pub use value::{Key, Kind, Node, Value};

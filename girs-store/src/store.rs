@@ -3,7 +3,16 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::word::Word;
 use crate::{Block, Error, Form, Index, Key, Node, Part, Place, Result, Triple, Value};
+
+/// A list that was looked up.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Found {
+    pub(crate) key: Key,
+    pub(crate) list: Word,
+}
 
 pub(crate) mod sealed {
     pub trait Sealed {}
@@ -45,12 +54,21 @@ pub trait Store: sealed::Sealed {
     /// The item that `index` addresses.
     fn item(&self, key: Key, index: Index) -> Result<Option<Value>>;
 
-    /// The addressed item and `true`, or else the first item and `false`: GIRL's indexing in one look-up.
+    /// Finds a list once for several reads. What it returns is good until the store next changes.
     #[doc(hidden)]
-    fn item_or_first(&self, key: Key, index: Index) -> Result<(Option<Value>, bool)> {
-        Ok(match self.item(key, index)? {
-            None => (self.first(key)?, false),
-            found => (found, true),
+    fn look_up(&self, key: Key) -> Found {
+        Found {
+            key,
+            list: Word::NONE,
+        }
+    }
+
+    /// The addressed item and `true`, or else the first item and `false`: GIRL's indexing.
+    #[doc(hidden)]
+    fn item_or_first(&self, found: Found, index: Index) -> Result<(Option<Value>, bool)> {
+        Ok(match self.item(found.key, index)? {
+            None => (self.first(found.key)?, false),
+            item => (item, true),
         })
     }
 

@@ -9,6 +9,7 @@ mod jumps;
 pub mod notation;
 mod query;
 mod respell;
+mod sharing;
 mod source;
 mod statement;
 

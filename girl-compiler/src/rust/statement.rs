@@ -8,7 +8,7 @@ use super::emit::{Emitter, code};
 use super::host::generated;
 use super::jumps::Jumps;
 use super::source::{Origin, Report, Source};
-use super::{MAX_DEPTH, MAX_STEPS, OnFault, apart, query};
+use super::{MAX_DEPTH, MAX_STEPS, OnFault, apart, query, sharing};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::labels::Destination;
 use crate::pirl::Pirl;
@@ -25,6 +25,8 @@ pub(super) struct StatementEmitter<'a> {
     item: &'a Item,
     source: &'a Source,
     quotation: Literal,
+    /// By slot, whose look-up a read uses.
+    look_ups: Vec<Option<Slot>>,
 }
 
 pub(super) fn value(slot: Slot) -> Ident {
@@ -52,6 +54,7 @@ impl<'a> StatementEmitter<'a> {
             item,
             source,
             quotation: Literal::string(&source.quotation(item.span)),
+            look_ups: Vec::new(),
         }
     }
 
@@ -78,6 +81,9 @@ impl<'a> StatementEmitter<'a> {
 
     fn steps(&mut self, steps: &Steps) -> Code {
         self.check_size(steps)?;
+        if !self.emitter.is_long {
+            self.look_ups = sharing::shared_look_ups(steps);
+        }
         let gives_value = self.gives_value();
         // `?` nests the rest in an `if`: a labelled block would keep `/break` from the user's loop.
         let mut stopped: Vec<(TokenStream, Flag)> = Vec::new();
@@ -169,6 +175,9 @@ impl<'a> StatementEmitter<'a> {
                 link,
                 operation,
             } => {
+                if let Some(&Some(maker)) = self.look_ups.get(step.slot.0) {
+                    return Ok(self.shared_read(step, maker, (*source, *link), *operation));
+                }
                 let call = self.operate(&value(*source), &value(*link), *operation, span);
                 (
                     if matches!(operation, Operation::Reaches(_)) {
@@ -181,6 +190,31 @@ impl<'a> StatementEmitter<'a> {
             }
         };
         Ok(code!(let #pattern = #call;))
+    }
+
+    /// A retrieval or an index on a list that the read in `maker` looks up.
+    fn shared_read(
+        &self,
+        step: &Step,
+        maker: Slot,
+        (source, link): (Slot, Slot),
+        operation: Operation,
+    ) -> TokenStream {
+        let list = format_ident!(
+            "__girl_l{}",
+            maker.0,
+            span = proc_macro2::Span::mixed_site()
+        );
+        let (graph, source, link) = (&self.emitter.graph, value(source), value(link));
+        let look_up = (maker == step.slot)
+            .then(|| code!(let #list = #graph.girl_reader().look_up(#source, #link);));
+        let selector = match operation {
+            Operation::Item(selector) => value(selector).into_token_stream(),
+            _ => code!(#graph.girl_reader().top()),
+        };
+        let (result, success) = (value(step.slot), flag(Flag::Of(step.slot)));
+        let read = self.read(code!(item_of(#source, #list, #selector)), step.span);
+        code!(#look_up let (#result, #success) = #read;)
     }
 
     fn evaluate(&self, operand: &Operand, result: &Ident, span: Span) -> Code {

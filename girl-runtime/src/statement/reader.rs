@@ -2,6 +2,8 @@
 
 use std::convert::Infallible;
 
+use girs_store::Found;
+
 use super::selector::{Target, Way};
 use super::{Flagged, Outcome, Put, Selector, Term, found_or};
 use crate::operand::key;
@@ -66,16 +68,47 @@ impl<S: Store> Reader<'_, S> {
         link: Term<'_>,
         selector: Selector<'_>,
     ) -> Outcome<Flagged<'a>> {
+        Reader(self.0).item_of(source, self.look_up(source, link), selector)
+    }
+
+    /// The first half of [`item`](Self::item), which several indexes of one list can share.
+    #[inline(always)]
+    #[expect(clippy::manual_map, reason = "a closure might not be inlined")]
+    pub fn look_up(self, source: Term<'_>, link: Term<'_>) -> Option<Found> {
+        match key(source, link) {
+            Some(key) => Some(self.0.look_up(key)),
+            None => None,
+        }
+    }
+
+    /// The second half.
+    #[inline(always)]
+    pub fn item_of<'a>(
+        self,
+        source: Term<'a>,
+        list: Option<Found>,
+        selector: Selector<'_>,
+    ) -> Outcome<Flagged<'a>> {
         Outcome::of(
             #[inline(always)]
             || {
-                let Some(key) = key(source, link) else {
+                let Some(list) = list else {
                     return Ok((source, false));
                 };
-                let (value, found) = self.0.item_or_first(key, selector.index(self.0)?)?;
+                let (value, found) = self.0.item_or_first(list, selector.index(self.0)?)?;
                 Ok((value.map_or(source, Term::Value), found))
             },
         )
+    }
+
+    /// `.1`
+    #[inline]
+    pub fn top<'a>(self) -> Selector<'a> {
+        Selector {
+            target: Target::Nth(1),
+            reversed: false,
+            kind: None,
+        }
     }
 
     /// `X+Y:D`

@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use super::Memory;
 use crate::store::sealed::Sealed;
-use crate::{Block, Error, Form, Index, Key, Node, Part, Place, Result, Store, Triple, Value};
+use crate::{
+    Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store, Triple, Value,
+};
 
 impl Sealed for Memory {}
 
@@ -63,8 +65,19 @@ impl Store for Memory {
     }
 
     #[inline(always)]
-    fn item_or_first(&self, key: Key, index: Index) -> Result<(Option<Value>, bool)> {
-        let list = self.table.get(key);
+    fn look_up(&self, key: Key) -> Found {
+        Found {
+            key,
+            list: self.table.get(key),
+        }
+    }
+
+    #[inline(always)]
+    fn item_or_first(
+        &self,
+        Found { list, .. }: Found,
+        index: Index,
+    ) -> Result<(Option<Value>, bool)> {
         Ok(match self.item_of(list, index) {
             None => (self.first_of(list), false),
             found => (found, true),

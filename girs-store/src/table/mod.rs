@@ -72,15 +72,18 @@ impl Table {
     /// The key's word, or [`Word::NONE`].
     #[inline(always)]
     pub fn get(&self, key: Key) -> Word {
-        // Inlining both layouts would leave the caller's loop no registers, so only the short one is.
-        #[inline(never)]
-        fn get_packed(table: &Packed, key: Key) -> Word {
-            table.get(key)
+        // Inlining every case would leave the caller's loop no registers, so only the shortest is.
+        if let InLayout::Unpacked(table) = &self.0
+            && let Some(word) = table.get_in_order(key)
+        {
+            return word;
         }
-        match &self.0 {
-            InLayout::Unpacked(table) => table.get(key),
-            InLayout::Packed(table) => get_packed(table, key),
-        }
+        self.get_out_of_line(key)
+    }
+
+    #[inline(never)]
+    fn get_out_of_line(&self, key: Key) -> Word {
+        in_either_layout!(&self.0, table => table.get(key))
     }
 
     /// Calls `found` with the word of each key, in order, overlapping the reads.

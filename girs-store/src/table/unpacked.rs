@@ -36,10 +36,37 @@ fn homes_for(keys: usize) -> usize {
 impl Unpacked {
     #[inline(always)]
     fn home(&self, key: Key) -> usize {
+        self.home_by_step(key, self.step)
+    }
+
+    #[inline(always)]
+    fn home_by_step(&self, key: Key, step: u64) -> usize {
         let product = u128::from(u64::from(key.link.number()) ^ self.seed) * 0x9E37_79B9_7F4A_7C15;
         let offset = (product >> 64) as u64 ^ product as u64;
-        let along = u64::from(key.source.number()).wrapping_mul(self.step) >> 32;
+        let along = u64::from(key.source.number()).wrapping_mul(step) >> 32;
         offset.wrapping_add(along) as usize & self.homes.len().wrapping_sub(1)
+    }
+
+    /// A find that need not wait for a multiplication, if the sources are in order.
+    #[inline(always)]
+    pub fn get_in_order(&self, key: Key) -> Option<Word> {
+        if self.step == IN_ORDER {
+            Some(self.get_by_step(key, IN_ORDER))
+        } else {
+            None
+        }
+    }
+
+    #[inline(always)]
+    fn get_by_step(&self, key: Key, step: u64) -> Word {
+        let Some(head) = self.homes.get(self.home_by_step(key, step)) else {
+            return Word::NONE;
+        };
+        if head.key == key.to_bits() {
+            head.word
+        } else {
+            self.overflow.find(head.next, key.to_bits()).0
+        }
     }
 
     /// Stores a key that is not in the table.
@@ -123,14 +150,7 @@ impl Cells for Unpacked {
 
     #[inline(always)]
     fn get(&self, key: Key) -> Word {
-        let Some(head) = self.homes.get(self.home(key)) else {
-            return Word::NONE;
-        };
-        if head.key == key.to_bits() {
-            head.word
-        } else {
-            self.overflow.find(head.next, key.to_bits()).0
-        }
+        self.get_by_step(key, self.step)
     }
 
     #[inline(always)]

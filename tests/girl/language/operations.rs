@@ -131,6 +131,8 @@ rows! { suffixes, [x y n a b c], v:
     { x n .1(a, b 'v) } "x n .1(a, b'v)" => "b S [same] [b a]";
     { x y :c (c, a 'v) } "x y :c (c, a'v)" => "x F [same] []";
     { x n $(n a, n b 'v) } "x n $(n a, n b'v)" => "b S [same] [$7]";
+    { x+y(.1, -.1, .1 'v) } "x+y(.1, -.1, .1'v)" => "1 S [1 t b 2] []";
+    { x+y(.2?, .9 'v) } "x+y(.2?, .9'v)" => "a F [same] []";
     { x 'v(+n?, n c) } "x'v(+n?, n c)" => "x F [same] []";
 }
 
@@ -175,4 +177,12 @@ fn the_manuals_notation_assigns_in_quotes_and_names_in_parentheses() {
         ("2 3 30 1 8", 3, [0, 30], true)
     );
     assert_eq!(g.name(r#type), Some("type"));
+}
+
+#[test]
+fn an_index_reads_the_list_as_a_host_expression_left_it() {
+    let mut g = Graph::new();
+    let (before, after);
+    girl! { g; DEFINE x; x x 1; x+x('before, .{ girl! { g; x x -(7, 8); } 2 } 'after); }
+    assert_eq!((before, after), (1.into(), 8.into()));
 }
