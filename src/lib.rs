@@ -67,3 +67,8 @@ pub mod patterns {}
 
 #[doc = include_str!("../docs/pirl.md")]
 pub mod pirl {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/store.md")]
+mod other_pages {}

@@ -1,4 +1,7 @@
-# The shared Rust cases, built in a crate outside the checkout.
+# The WordNet example; and the shared Rust cases, built in a crate outside the checkout.
+need_package wordnet-base
+cargo test -q --workspace --example wordnet -- --ignored
+
 if [ -n "${GIRL_SHARED:-}" ]; then
   outside=$(mktemp -d)
   trap 'rm -rf "$outside"' EXIT
