@@ -2,8 +2,6 @@
 
 use cpu_time::ProcessTime;
 use girl::{Graph, Layout, Result, Value};
-use rand::{RngExt, SeedableRng};
-use rand_xorshift::XorShiftRng;
 
 const TRIPLES: usize = 10_000_000;
 const ROUNDS: usize = 3;
@@ -15,9 +13,9 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
         "| Graph | Layout | Insert | Save | Load | Load's speed | File |\n|---|---|---:|---:|---:|---:|---:|"
     );
     for (shape, nodes, links) in [("short lists", 2_000_000, 16), ("lists of 10", 250_000, 4)] {
-        let mut random = XorShiftRng::seed_from_u64(1973);
+        let mut random = fastrand::Rng::with_seed(1973);
         let triples: Vec<_> = (0..TRIPLES)
-            .map(|_| [nodes, links, nodes].map(|count| random.random_range(0..count)))
+            .map(|_| [nodes, links, nodes].map(|count| random.usize(0..count)))
             .collect();
         for layout in [Layout::Unpacked, Layout::Packed] {
             let mut best = [f64::INFINITY; 3];

@@ -193,16 +193,30 @@ impl Reader<'_> {
         Put::new(Way::Replace)
     }
 
+    pub fn top<'a>(self) -> Selector<'a> {
+        Selector {
+            target: Target::Nth(1),
+            reversed: false,
+            kind: None,
+        }
+    }
+
     pub fn retrieve<'a>(self, source: Term<'a>, link: Term<'_>) -> Outcome<Flagged<'a>> {
-        self.item(
-            source,
-            link,
-            Selector {
-                target: Target::Nth(1),
-                reversed: false,
-                kind: None,
-            },
-        )
+        self.item(source, link, self.top())
+    }
+
+    /// Shares nothing, because each retrieval sets LVHOL.
+    pub fn look_up<'a>(self, _: Term<'_>, link: Term<'a>) -> Term<'a> {
+        link
+    }
+
+    pub fn item_of<'a>(
+        self,
+        source: Term<'a>,
+        link: Term<'_>,
+        ours: Selector<'_>,
+    ) -> Outcome<Flagged<'a>> {
+        self.item(source, link, ours)
     }
 
     pub fn item<'a>(

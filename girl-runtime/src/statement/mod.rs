@@ -1,4 +1,5 @@
 //! The value and flag that each operation leaves. Generated code and the script host call this; it is no public API.
+//! Ported decks have the same methods on their own graph, in `girl-fortran-rt`: a new one goes there too.
 
 #![allow(
     missing_docs,

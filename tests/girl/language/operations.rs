@@ -132,7 +132,7 @@ rows! { suffixes, [x y n a b c], v:
     { x y :c (c, a 'v) } "x y :c (c, a'v)" => "x F [same] []";
     { x n $(n a, n b 'v) } "x n $(n a, n b'v)" => "b S [same] [$7]";
     { x+y(.1, -.1, .1 'v) } "x+y(.1, -.1, .1'v)" => "1 S [1 t b 2] []";
-    { x+y(.2?, .9 'v) } "x+y(.2?, .9'v)" => "a F [same] []";
+    { x+y(.2, .9 'v) } "x+y(.2, .9'v)" => "a F [same] []";
     { x 'v(+n?, n c) } "x'v(+n?, n c)" => "x F [same] []";
 }
 
