@@ -15,7 +15,7 @@ fn main() -> std::result::Result<(), Box<dyn std::error::Error>> {
     for (shape, nodes, links) in [("short lists", 2_000_000, 16), ("lists of 10", 250_000, 4)] {
         let mut random = fastrand::Rng::with_seed(1973);
         let triples: Vec<_> = (0..TRIPLES)
-            .map(|_| [nodes, links, nodes].map(|count| random.usize(0..count)))
+            .map(|_| [nodes, links, nodes].map(|count| random.u32(0..count)))
             .collect();
         for layout in [Layout::Unpacked, Layout::Packed] {
             let mut best = [f64::INFINITY; 3];
