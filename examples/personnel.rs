@@ -128,7 +128,7 @@ fn data_and_indexes(g: &mut Graph, notes: &mut Notes) {
 
 fn host_data_and_seq(g: &mut Graph, notes: &mut Notes) -> girl::Result<()> {
     notes.lesson("6. The host's data, and SEQ");
-    let mut hours = vec![[0; 3], [7, 5, 8]];
+    let mut hours = [[0; 3], [7, 5, 8]];
     let row;
     girl! { g; DEFINE kofi, log, worked, rota, motto; kofi(log 1, +log 'row); }
     // Where the manual stores an array's address, Rust stores its index.

@@ -1,8 +1,8 @@
 //! The user's Rust inside a macro: the graph, host expressions, and names.
 
 use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
-use quote::quote;
 
+use super::emit::code;
 use super::source::Report;
 use crate::diagnostic::{self, Diagnostic};
 
@@ -123,8 +123,10 @@ pub(super) fn giving_assigned(code: TokenStream) -> TokenStream {
                 if compares || trees.iter().any(|tree| is_punct(tree, ";")) {
                     break;
                 }
-                let place = &trees[..start];
-                return quote!(#code; #(#place)*);
+                let (place, operator, value) =
+                    (&trees[..start], &trees[start..=at], &trees[at + 1..]);
+                // In two steps, or clippy would ask for `J += 1`, which FORTRAN never had.
+                return code!(let __girl_new = #(#value)*; #(#place)* #(#operator)* __girl_new; #(#place)*);
             }
             TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint => {}
             _ => start = at + 1,

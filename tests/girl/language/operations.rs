@@ -37,7 +37,7 @@ rows! { retrieval, [x y n a b c], v:
     { x+n 'v } "x+n'v" => "x F [same] []";
     { x+n+y 'v } "x+n+y'v" => "a S [same] []";
     { x+y.2+y 'v } "x+y.2+y'v" => "1 F [same] []";
-    { x+{1}'v } r#"x+"0+1"'v"# => "x F [same] []";
+    { x+{1}'v } r#"x+"3-2"'v"# => "x F [same] []";
     { x+y:b 'v } "x+y:b'v" => "4 S [same] []";
     { x+y:"t" 'v } "x+y:'//t''v" => "3 S [same] []";
     { x+y:2.0 'v } "x+y:2.0'v" => "a F [same] []";
