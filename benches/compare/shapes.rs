@@ -4,7 +4,7 @@ use girl_benches::timed;
 
 use crate::contenders::{Contender, Packed, Unpacked, checked, find_each};
 use crate::table::{best_of, head, row};
-use crate::workload::{DEGREE, Workload};
+use crate::workload::{DEGREE, Triple, Workload};
 
 const SIZE: u32 = 1_000_000;
 
@@ -21,25 +21,41 @@ fn grid() -> Workload {
     Workload::with_keys((501..501 + SIZE / 4).flat_map(around).collect())
 }
 
-/// Nanoseconds for an insertion and for a hit. Making the nodes is not timed: a stride has many more of them.
-fn times<C: Contender + Clone>(workload: &Workload) -> [f64; 2] {
-    let (empty, hits) = (C::with_nodes(workload.nodes), workload.hits(SIZE as usize));
-    let fill = || {
-        let mut store = empty.clone();
-        workload
+/// One store, ready to be timed. Making its nodes is not timed: a stride has many more of them.
+struct Timer<'a, C> {
+    workload: &'a Workload,
+    empty: C,
+    hits: Vec<Triple>,
+}
+
+impl<'a, C: Contender + Clone> Timer<'a, C> {
+    fn new(workload: &'a Workload) -> Self {
+        Self {
+            workload,
+            empty: C::with_nodes(workload.nodes),
+            hits: workload.hits(SIZE as usize / 2),
+        }
+    }
+
+    fn filled(&self) -> C {
+        let mut store = self.empty.clone();
+        self.workload
             .triples
             .iter()
             .for_each(|&triple| store.insert(triple));
         store
-    };
-    let store = fill();
-    best_of(
-        3,
-        [
-            &mut || timed(fill).1 / workload.triples.len() as f64,
-            &mut || checked(&hits, |it| find_each(&store, it)),
-        ],
-    )
+    }
+}
+
+/// The time of an insertion and of a hit, each over the random case's in the same rounds.
+fn ratios<C: Contender + Clone>(shaped: &Workload, random: &Workload) -> [f64; 2] {
+    let timers = [shaped, random].map(Timer::<C>::new);
+    let stores = timers.each_ref().map(Timer::filled);
+    let insert = |side: usize| timed(|| timers[side].filled()).1;
+    let hit = |side: usize| checked(&timers[side].hits, |hits| find_each(&stores[side], hits));
+    let inserts = best_of(2, [&mut || insert(0), &mut || insert(1)]);
+    let hits = best_of(3, [&mut || hit(0), &mut || hit(1)]);
+    [inserts[0] / inserts[1], hits[0] / hits[1]]
 }
 
 pub fn shapes() {
@@ -56,9 +72,7 @@ pub fn shapes() {
             matrix(1000, 4096, 4096)
         }),
     ];
-    let both =
-        |workload: Workload| [times::<Unpacked>(&workload), times::<Packed>(&workload)].concat();
-    let random = both(Workload::new(SIZE as usize, DEGREE));
+    let random = Workload::new(SIZE as usize, DEGREE);
     head(
         "1M triples, time over the random case's",
         &[
@@ -69,12 +83,16 @@ pub fn shapes() {
         ],
     );
     for (name, shape) in shapes {
+        let shaped = shape();
+        let both = [
+            ratios::<Unpacked>(&shaped, &random),
+            ratios::<Packed>(&shaped, &random),
+        ];
         row(
             name,
-            both(shape())
+            both.as_flattened()
                 .iter()
-                .zip(&random)
-                .map(|(time, random)| format!("{:.2}", time / random)),
+                .map(|ratio| format!("{ratio:.2}")),
         );
     }
 }

@@ -4,15 +4,15 @@
 //! stride or by design, get a secret one. No result depends on the hash.
 
 /// Walks that a small or unlucky table may make beyond its allowance.
-const SLACK: isize = 1024;
+const SLACK: isize = 2048;
 
 #[derive(Clone)]
 pub(super) struct Guard {
     /// The longest chain that random keys do not reach.
     longest: usize,
-    /// How many overflow cells an insertion may walk, on average.
+    /// How many overflow cells two insertions may walk, on average. Random keys walk half that at the highest load.
     allowance: isize,
-    /// How many more walks would mean that the hash is bad. Bounded, so that it cannot be saved up.
+    /// Twice the further walks that would mean that the hash is bad. Bounded, so that it cannot be saved up.
     credit: isize,
 }
 
@@ -29,13 +29,13 @@ impl Guard {
     #[inline(always)]
     pub fn objects(&mut self, walked: usize, keys: usize) -> bool {
         self.credit =
-            (self.credit + self.allowance - walked as isize).min(SLACK + keys as isize / 4);
+            (self.credit + self.allowance - 2 * walked as isize).min(SLACK + keys as isize / 2);
         walked > self.longest || self.credit < 0
     }
 
     /// A secret odd number for the next hash. The walks that it takes to object again pay for the next rehash.
     pub fn new_secret(&mut self, keys: usize) -> u64 {
-        self.credit = SLACK + keys as isize / 4;
+        self.credit = SLACK + keys as isize / 2;
         ahash::RandomState::new().hash_one(keys) | 1
     }
 }

@@ -39,9 +39,16 @@ pub(super) fn equal_bytes(bytes: &[u8; 16], wanted: u8) -> u32 {
 /// Makes room for `capacity` elements. If that is large, it asks for huge pages: without them, most of a find's
 /// time goes to translating its address.
 pub(super) fn reserve<T>(vector: &mut Vec<T>, capacity: usize) {
-    vector.reserve_exact(capacity.saturating_sub(vector.len()));
+    const HUGE_PAGE: usize = 2 << 20;
+    let mut bytes = capacity * size_of::<T>();
+    if bytes >= 8 * HUGE_PAGE {
+        // With the allocator's header, a whole number of huge pages: Linux aligns such a mapping even when it
+        // moves it to grow it, and otherwise would split its pages.
+        bytes = (bytes + 2048).next_multiple_of(HUGE_PAGE) - 2048;
+    }
+    vector.reserve_exact((bytes / size_of::<T>()).saturating_sub(vector.len()));
     #[cfg(all(target_os = "linux", not(miri)))]
-    if vector.capacity() * size_of::<T>() >= 4 << 20 {
+    if vector.capacity() * size_of::<T>() >= 2 * HUGE_PAGE {
         // Whole pages, so that the allocator's mapping stays in one piece and can still grow in place.
         let lead = vector.as_ptr().addr() % 4096;
         let start = vector

@@ -73,17 +73,16 @@ impl Table {
     #[inline(always)]
     pub fn get(&self, key: Key) -> Word {
         // Inlining every case would leave the caller's loop no registers, so only the shortest is.
-        if let InLayout::Unpacked(table) = &self.0
-            && let Some(word) = table.get_in_order(key)
-        {
-            return word;
+        #[inline(never)]
+        fn out_of_line(table: &impl Cells, key: Key) -> Word {
+            table.get(key)
         }
-        self.get_out_of_line(key)
-    }
-
-    #[inline(never)]
-    fn get_out_of_line(&self, key: Key) -> Word {
-        in_either_layout!(&self.0, table => table.get(key))
+        match &self.0 {
+            InLayout::Unpacked(table) => table
+                .get_in_order(key)
+                .unwrap_or_else(|| out_of_line(table, key)),
+            InLayout::Packed(table) => out_of_line(&**table, key),
+        }
     }
 
     /// Calls `found` with the word of each key, in order, overlapping the reads.

@@ -3,6 +3,8 @@
 //! A key's home is its source plus an offset hashed from its link, as in the 1973 GIRS. So one link's cells lie in
 //! the order of their sources, and a walk over nodes that were made together reads memory in order.
 
+use std::num::NonZeroU64;
+
 use super::cells::Cells;
 use super::guard::Guard;
 use super::hints;
@@ -12,8 +14,6 @@ use crate::word::Word;
 
 /// The table doubles when it has this many keys for every 16 homes.
 const MAX_LOAD_SIXTEENTHS: usize = 13;
-/// The `step` that puts neighbouring sources in neighbouring cells.
-const IN_ORDER: u64 = 1 << 32;
 
 #[derive(Clone)]
 pub(super) struct Unpacked {
@@ -21,9 +21,8 @@ pub(super) struct Unpacked {
     homes: Vec<Cell>,
     overflow: Overflow,
     keys: usize,
-    /// How far apart neighbouring sources are, in 2^-32 of a cell. A secret one scatters them.
-    step: u64,
-    seed: u64,
+    /// Once the guard has objected, whole keys are hashed with this, and lie in no order.
+    secret: Option<NonZeroU64>,
     guard: Guard,
 }
 
@@ -33,33 +32,44 @@ fn homes_for(keys: usize) -> usize {
         .next_power_of_two()
 }
 
+#[inline(always)]
+fn mix(bits: u64) -> u64 {
+    let product = u128::from(bits) * 0x9E37_79B9_7F4A_7C15;
+    (product >> 64) as u64 ^ product as u64
+}
+
+#[inline(always)]
+fn in_order(key: Key) -> u64 {
+    let offset = mix(u64::from(key.link.number()) ^ 0x2D35_8DCC_AA6C_78A5);
+    offset.wrapping_add(key.source.number().into())
+}
+
 impl Unpacked {
     #[inline(always)]
     fn home(&self, key: Key) -> usize {
-        self.home_by_step(key, self.step)
+        self.home_of(match self.secret {
+            None => in_order(key),
+            Some(secret) => mix(mix(key.to_bits() ^ secret.get()) ^ secret.get()),
+        })
     }
 
     #[inline(always)]
-    fn home_by_step(&self, key: Key, step: u64) -> usize {
-        let product = u128::from(u64::from(key.link.number()) ^ self.seed) * 0x9E37_79B9_7F4A_7C15;
-        let offset = (product >> 64) as u64 ^ product as u64;
-        let along = u64::from(key.source.number()).wrapping_mul(step) >> 32;
-        offset.wrapping_add(along) as usize & self.homes.len().wrapping_sub(1)
+    fn home_of(&self, hash: u64) -> usize {
+        hash as usize & self.homes.len().wrapping_sub(1)
     }
 
-    /// A find that need not wait for a multiplication, if the sources are in order.
+    /// The shortest find: `None` if the table has been scattered.
     #[inline(always)]
     pub fn get_in_order(&self, key: Key) -> Option<Word> {
-        if self.step == IN_ORDER {
-            Some(self.get_by_step(key, IN_ORDER))
-        } else {
-            None
+        match self.secret {
+            None => Some(self.get_at(self.home_of(in_order(key)), key)),
+            Some(_) => None,
         }
     }
 
     #[inline(always)]
-    fn get_by_step(&self, key: Key, step: u64) -> Word {
-        let Some(head) = self.homes.get(self.home_by_step(key, step)) else {
+    fn get_at(&self, home: usize, key: Key) -> Word {
+        let Some(head) = self.homes.get(home) else {
             return Word::NONE;
         };
         if head.key == key.to_bits() {
@@ -115,10 +125,7 @@ impl Unpacked {
 
     #[cold]
     fn scatter(&mut self) {
-        (self.step, self.seed) = (
-            self.guard.new_secret(self.keys),
-            self.guard.new_secret(self.keys),
-        );
+        self.secret = NonZeroU64::new(self.guard.new_secret(self.keys));
         let (homes, overflow) = (
             std::mem::take(&mut self.homes),
             std::mem::take(&mut self.overflow),
@@ -140,8 +147,7 @@ impl Cells for Unpacked {
             homes,
             overflow,
             keys: 0,
-            step: IN_ORDER,
-            seed: 0x2D35_8DCC_AA6C_78A5,
+            secret: None,
             guard,
         };
         table.grow_to(homes_for(entries.len()));
@@ -150,7 +156,7 @@ impl Cells for Unpacked {
 
     #[inline(always)]
     fn get(&self, key: Key) -> Word {
-        self.get_by_step(key, self.step)
+        self.get_at(self.home(key), key)
     }
 
     #[inline(always)]

@@ -36,7 +36,7 @@ impl Packed {
             .address(key.source.number(), self.codes.code(key.link))
     }
 
-    /// The usual find, with no loop: a short link code, narrow fields, and the first matching tag or no chain.
+    /// The usual find: a short link code, narrow fields, and the first matching tag or none.
     #[inline(always)]
     fn get_at_once(&self, key: Key) -> Option<Word> {
         let fields = Some(&self.shape.fields).filter(|fields| fields.are_narrow())?;
@@ -47,7 +47,7 @@ impl Packed {
         let line = self.lines.get(home)?;
         let candidates = line.tagged(fields, residue.tag);
         if candidates == 0 {
-            return (line.chain() == 0).then_some(Word::NONE);
+            return Some(self.overflow.find(line.chain(), key.to_bits()).0);
         }
         let (held, word) = line.get(fields, candidates.trailing_zeros() as usize);
         // A match in an unused cell is right too: the line is not full, so it has no chain.
@@ -161,7 +161,7 @@ impl Cells for Packed {
             shape: Shape::fitted(0, Seen::default(), FIRST_MULTIPLIER),
             keys: 0,
             seen: Seen::default(),
-            guard: Guard::new(40, 2),
+            guard: Guard::new(40, 4),
             codes: LinkCodes::new(),
         };
         for &(key, word) in entries {
