@@ -72,6 +72,20 @@ pub trait Store: sealed::Sealed {
         })
     }
 
+    /// Shows `visit` the list's items in order for as long as it says `true`, and says whether it always did.
+    #[doc(hidden)]
+    fn all_items(&self, key: Key, mut visit: impl FnMut(Value) -> bool) -> Result<bool>
+    where
+        Self: Sized,
+    {
+        for n in 1..=self.count(key)? as i64 {
+            if !self.item(key, Index::nth(n))?.is_none_or(&mut visit) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// The first position of `value` on the list, from 1.
     fn position(&self, key: Key, value: Value) -> Result<Option<usize>>;
 

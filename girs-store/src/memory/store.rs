@@ -84,6 +84,11 @@ impl Store for Memory {
         })
     }
 
+    #[inline]
+    fn all_items(&self, key: Key, visit: impl FnMut(Value) -> bool) -> Result<bool> {
+        Ok(self.items(key).all(visit))
+    }
+
     fn position(&self, key: Key, value: Value) -> Result<Option<usize>> {
         Ok(self
             .view(key)
