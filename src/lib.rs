@@ -50,6 +50,8 @@ pub use girl_macros::try_pirl;
 pub use girl_macros::try_query;
 #[cfg(feature = "exchange")]
 pub use girl_runtime::exchange;
+#[cfg(feature = "taxl")]
+pub use girl_runtime::taxl;
 pub use girl_runtime::{
     Block, Error, ErrorKind, FileError, FileErrorKind, Form, Graph, Index, Items, Key, Kind,
     Layout, Memory, Node, Operand, Part, Place, Result, SnapshotFile, Stats, Store, StoreError,

@@ -10,6 +10,8 @@ mod pattern;
 mod pirl;
 #[doc(hidden)]
 pub mod statement;
+#[cfg(feature = "taxl")]
+pub mod taxl;
 
 pub use error::{Error, ErrorKind, Result};
 pub use girs_store::{

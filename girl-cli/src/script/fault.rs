@@ -3,7 +3,7 @@
 use std::io;
 
 use girl_compiler::diagnostic::{Diagnostic, Span};
-use girl_runtime::{Error, StoreError};
+use girl_runtime::{Error, StoreError, taxl};
 
 use crate::source::Source;
 
@@ -58,6 +58,12 @@ impl From<Error> for Fault {
 
 impl From<StoreError> for Fault {
     fn from(error: StoreError) -> Self {
+        Self::new(error.to_string())
+    }
+}
+
+impl From<taxl::Error> for Fault {
+    fn from(error: taxl::Error) -> Self {
         Self::new(error.to_string())
     }
 }

@@ -68,6 +68,9 @@ pub fn linked(
             _ => {}
         }
     }
+    for (_, expression) in &expressions {
+        links.declared.used.extend(expression.applied());
+    }
     Ok(Statement {
         body: parsed.body,
         expressions,
@@ -139,7 +142,7 @@ impl Statement {
             }
         }
         let is_pirl = |step: &Step| matches!(step.action, steps::Action::Pirl(_));
-        if machine.echo && machine.loops.is_empty() && !steps.steps.iter().any(is_pirl) {
+        if machine.answers() && !steps.steps.iter().any(is_pirl) {
             let value = spelling::datum(&slots.0[value.0].datum, &machine.graph)?;
             let flag = if slots.flag(flag) {
                 "success"

@@ -1,10 +1,15 @@
 //! Where control can go: labels, the transfers to them, and the pairs of `FOR` and `NEXT`.
 
+use std::rc::Rc;
+
+use ahash::AHashSet;
 use girl_compiler::diagnostic::{Diagnostic, Result, Span};
 use girl_compiler::labels::{Destination, Labels};
 use girl_compiler::syntax::{Label, Name};
 use girl_runtime::{Error, ErrorKind, Value};
 
+use super::datum::Datum;
+use super::expression::{Defined, undefined};
 use super::fault::Fault;
 use super::{Machine, ScriptStore};
 
@@ -24,6 +29,26 @@ pub struct Loop {
     pub body: Target,
     /// The statement after the `NEXT`.
     pub exit: Target,
+    is_foreach: bool,
+}
+
+/// How much of a program is being read, and so what can be checked.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Extent {
+    #[default]
+    Whole,
+    Entry,
+    Line,
+}
+
+/// What holds all through a program, wherever it is written.
+#[derive(Default)]
+pub struct Declared {
+    pub data: Vec<Datum>,
+    pub functions: Vec<Rc<Defined>>,
+    /// Of functions and arrays.
+    pub names: AHashSet<String>,
+    pub used: Vec<Name>,
 }
 
 enum Place {
@@ -35,6 +60,8 @@ enum Place {
 pub struct Links {
     /// The position of the statement being read.
     pub position: usize,
+    pub extent: Extent,
+    pub declared: Declared,
     labels: Labels,
     targets: Vec<Place>,
     open_loops: Vec<(Name, Loop)>,
@@ -62,7 +89,7 @@ impl Links {
     }
 
     /// Starts a loop at the statement being read.
-    pub fn open_loop(&mut self, variable: &Name) -> Loop {
+    pub fn open_loop(&mut self, variable: &Name, is_foreach: bool) -> Loop {
         self.may_repeat = true;
         let after = self.position + 1;
         let (body, exit) = (
@@ -73,24 +100,49 @@ impl Links {
             id: LoopId(self.position),
             body,
             exit,
+            is_foreach,
         };
-        self.open_loops.push((variable.clone(), opened));
+        if self.extent != Extent::Line {
+            self.open_loops.push((variable.clone(), opened));
+        }
         opened
     }
 
     /// Ends the innermost loop at the statement being read, whose keyword is at `span`.
     pub fn close_loop(&mut self, variable: Option<&Name>, span: Span) -> Result<Loop> {
+        if self.extent == Extent::Line {
+            let text = String::new();
+            return Ok(self.open_loop(&Name { text, span }, false));
+        }
         let Some((opened_with, closed)) = self.open_loops.pop() else {
             return Err(Diagnostic::new(span, "this `NEXT` has no `FOR`"));
         };
         self.targets[closed.exit.0] = Place::Position(self.position + 1);
+        let spelling = |name: &Name| match closed.is_foreach {
+            true => name
+                .text
+                .to_lowercase()
+                .split_whitespace()
+                .filter(|&word| word != "just")
+                .collect(),
+            false => name.text.clone(),
+        };
         match variable {
-            Some(name) if name.text != opened_with.text => Err(Diagnostic::new(
+            Some(name) if spelling(name) != spelling(&opened_with) => Err(Diagnostic::new(
                 name.span,
                 format!("the innermost loop is that of `{}`", opened_with.text),
             )),
             _ => Ok(closed),
         }
+    }
+
+    /// Whether `position` is in the body of this loop, or at its `NEXT`.
+    pub fn is_in(&self, it: Loop, position: usize) -> bool {
+        matches!(self.targets[it.exit.0], Place::Position(exit) if (it.id.0 + 1..exit).contains(&position))
+    }
+
+    pub fn label(&self, label: &Label) -> Option<usize> {
+        self.labels.position(label)
     }
 
     pub fn forget_labels(&mut self) {
@@ -109,9 +161,15 @@ impl Links {
     /// What is wrong, once every statement is read.
     pub fn errors(&self) -> impl Iterator<Item = Diagnostic> {
         let unknown = self.targets.iter().filter_map(|place| match place {
-            Place::Label(label, span) => self.labels.resolve(label, *span).err(),
-            Place::Position(_) => None,
+            Place::Label(label, span) if self.extent != Extent::Line => {
+                self.labels.resolve(label, *span).err()
+            }
+            _ => None,
         });
+        let Declared { names, used, .. } = &self.declared;
+        let is_undefined =
+            |name: &&Name| self.extent == Extent::Whole && !names.contains(&name.text);
+        let unknown = unknown.chain(used.iter().filter(is_undefined).map(undefined));
         let unclosed = self.open_loops.iter().map(|(variable, _)| {
             Diagnostic::new(variable.span, "this loop has no `NEXT`")
                 .help(format!("end it with `NEXT {}`", variable.text))

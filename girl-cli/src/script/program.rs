@@ -2,6 +2,8 @@
 
 use girl_compiler::diagnostic::{Diagnostic, Span};
 
+use girl_compiler::syntax::Label;
+
 use super::fault::Fault;
 use super::links::{Links, Target};
 use super::read::Reader;
@@ -12,6 +14,8 @@ use super::{Machine, ScriptStore, girl};
 pub enum Control {
     Next,
     Jump(Target),
+    Call(Target),
+    Return,
     Stop,
 }
 
@@ -33,28 +37,63 @@ pub struct Program<S: ScriptStore> {
 impl<S: ScriptStore> Program<S> {
     /// Reads and checks `source` from byte `start` on.
     pub fn read(source: &str, start: usize) -> Result<Self, Vec<Diagnostic>> {
-        let mut reader = Reader::new(start);
-        reader.read(source);
+        Reader::new(start).finish_with(source)
+    }
+
+    /// Reads and checks the statements that start at these bytes of the shell's transcript.
+    pub fn read_lines(
+        source: &str,
+        starts: impl Iterator<Item = usize>,
+    ) -> Result<Self, Vec<Diagnostic>> {
+        let mut reader = Reader::for_shell(0);
+        starts.for_each(|start| reader.read_line(source, start));
         reader.finish()
+    }
+
+    /// The position of the statement with this number, or else that of the first.
+    pub fn position(&self, number: i64) -> usize {
+        self.links.label(&Label::Number(number)).unwrap_or(0)
     }
 
     /// Runs it from its first statement. `source` is the text that it was read from.
     pub fn run(&self, source: &str, machine: &mut Machine<S>) -> Result<(), Fault> {
+        self.run_from(0, source, machine).map(drop)
+    }
+
+    /// Gives the place of the last statement that ran.
+    pub fn run_from(
+        &self,
+        start: usize,
+        source: &str,
+        machine: &mut Machine<S>,
+    ) -> Result<Option<Span>, Fault> {
         machine.loops.clear();
-        let mut position = Ok(0);
+        machine.flow = Default::default();
+        let declared = &self.links.declared;
+        machine.data.extend_from_slice(&declared.data);
+        // Of two with one name, the first holds until the second runs.
+        declared
+            .functions
+            .iter()
+            .rev()
+            .for_each(|it| machine.define(it));
+        let (mut position, mut last) = (Ok(start), None);
         while let Some(instruction) = position
             .as_ref()
             .ok()
             .and_then(|&at| self.instructions.get(at))
         {
+            last = Some(instruction.span);
             position = position
                 .and_then(|at| self.step(at, source, machine))
+                .inspect(|&next| machine.flow.arrive(next, &self.links))
                 .map_err(|fault| fault.at(instruction.span));
         }
         // Before a fault is reported, so that the message comes after what was printed.
         let flushed = machine.out.flush();
         position?;
-        Ok(flushed?)
+        flushed?;
+        Ok(last)
     }
 
     /// Runs the statement at `position`, and gives the position of the next.
@@ -73,6 +112,11 @@ impl<S: ScriptStore> Program<S> {
         match control {
             Control::Next => Ok(position + 1),
             Control::Jump(target) => self.links.follow(target, machine),
+            Control::Call(target) => {
+                machine.flow.call(position + 1)?;
+                self.links.follow(target, machine)
+            }
+            Control::Return => machine.flow.back(),
             Control::Stop => Ok(self.instructions.len()),
         }
     }

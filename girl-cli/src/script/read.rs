@@ -6,7 +6,7 @@ use girl_compiler::syntax::Label;
 
 use super::commands::{self, Line};
 use super::cursor::Cursor;
-use super::links::Links;
+use super::links::{Extent, Links};
 use super::program::{Action, Instruction, Program};
 use super::{ScriptStore, girl};
 
@@ -32,12 +32,34 @@ impl<S: ScriptStore> Reader<S> {
         }
     }
 
-    /// Reads on to the end of `source`.
-    pub fn read(&mut self, source: &str) {
+    /// For an entry of the shell, which may use the functions and arrays of earlier ones.
+    pub fn for_shell(at: usize) -> Self {
+        let mut reader = Self::new(at);
+        reader.program.links.extent = Extent::Entry;
+        reader
+    }
+
+    /// For checking a line of the shell's program, whose labels and loops may be on other lines.
+    pub fn for_one_line(at: usize) -> Self {
+        let mut reader = Self::new(at);
+        reader.program.links.extent = Extent::Line;
+        reader
+    }
+
+    /// Reads on to the end of `source`, and finishes.
+    pub fn finish_with(mut self, source: &str) -> std::result::Result<Program<S>, Vec<Diagnostic>> {
         while self.at < source.len() && self.errors.len() < MAX_ERRORS {
-            let read = self.next_line(source);
-            self.errors.extend(read.err());
+            self.read_line(source, self.at);
         }
+        self.finish()
+    }
+
+    /// Reads the one statement that starts at `at`.
+    pub fn read_line(&mut self, source: &str, at: usize) {
+        self.at = at;
+        let error = self.next_line(source).err();
+        self.errors
+            .extend(error.filter(|_| self.errors.len() < MAX_ERRORS));
     }
 
     fn next_line(&mut self, source: &str) -> Result<()> {

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use rustyline::completion::Completer;
 
 use super::LEAVING_WORDS;
+use super::buffer::BUFFER_WORDS;
 use crate::script::{Machine, ScriptStore, commands, spelling};
 
 pub struct Names<'a, 'm, S: ScriptStore>(pub &'a RefCell<&'m mut Machine<S>>);
@@ -60,6 +61,7 @@ fn completions<S: ScriptStore>(typed: &str, machine: &Machine<S>) -> (usize, Vec
         let words = commands::table::<S>()
             .iter()
             .map(|command| command.name)
+            .chain(BUFFER_WORDS)
             .chain(LEAVING_WORDS);
         let is_lower = prefix.starts_with(char::is_lowercase);
         let words = words.map(|word| {

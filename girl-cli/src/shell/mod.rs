@@ -1,14 +1,17 @@
 //! Runs lines as they come, on one machine.
 
+mod buffer;
 mod completion;
 mod input;
 
 use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::io::{self, IsTerminal};
 
 use crate::exit;
-use crate::script::{Fault, Machine, Program, Reader, ScriptStore};
+use crate::script::{Fault, Machine, Reader, ScriptStore};
 use crate::source::Source;
+use buffer::{Buffer, Refusal, line_number};
 use input::{Input, Pipe, Terminal, Typed};
 
 const LEAVING_WORDS: [&str; 3] = ["QUIT", "EXIT", "STOP"];
@@ -20,6 +23,7 @@ pub fn run<S: ScriptStore>(machine: &mut Machine<S>) -> anyhow::Result<bool> {
     let mut shell = Shell {
         machine: &machine,
         transcript: Source::new("<shell>".to_owned(), String::new()),
+        buffer: Buffer::default(),
         failed: false,
     };
     if io::stdin().is_terminal() {
@@ -34,17 +38,32 @@ struct Shell<'a, 'm, S: ScriptStore> {
     machine: &'a RefCell<&'m mut Machine<S>>,
     /// Every line so far, so that a place in an earlier entry stays valid.
     transcript: Source,
+    buffer: Buffer,
     failed: bool,
 }
 
 impl<S: ScriptStore> Shell<'_, '_, S> {
     fn converse(&mut self, input: &mut impl Input) -> anyhow::Result<()> {
         let (mut start, mut entry) = (0, Reader::<S>::new(0));
+        let mut pasted = VecDeque::new();
         loop {
             let goes_on = start < self.transcript.text.len();
-            match input.line(goes_on)? {
+            match (pasted.pop_front())
+                .map_or_else(|| input.line(goes_on), |line| Ok(Typed::Line(line)))?
+            {
+                // A pasted listing is taken as if it were typed.
+                Typed::Line(lines)
+                    if !goes_on
+                        && lines.contains('\n')
+                        && line_number(lines.trim_start()).is_some() =>
+                {
+                    pasted.extend(lines.lines().map(str::to_owned));
+                }
                 Typed::Line(line) if !goes_on && is_leaving(&line) => return Ok(()),
                 Typed::Line(line) => {
+                    if !goes_on && line_number(&line).is_some() {
+                        entry = Reader::for_one_line(start);
+                    }
                     self.transcript.text += &line;
                     self.transcript.text.push('\n');
                     if entry.wants_more(&self.transcript.text) {
@@ -64,13 +83,19 @@ impl<S: ScriptStore> Shell<'_, '_, S> {
     /// Checks and runs the transcript from `start` on. Only output that cannot be written ends the shell.
     fn enter(&mut self, start: usize) -> anyhow::Result<()> {
         let source = &self.transcript;
-        let error = match Program::read(&source.text, start) {
-            Err(errors) => source.report(&errors).into(),
-            Ok(program) => match program.run(&source.text, &mut self.machine.borrow_mut()) {
-                Ok(()) => return Ok(()),
-                Err(fault @ Fault::Output(_)) => return Err(fault.report(source)),
-                Err(fault) => fault.report(source),
-            },
+        let machine = &mut **self.machine.borrow_mut();
+        let mut enter = |text| {
+            if !self.buffer.take(text, start, machine)? {
+                let program = Reader::for_shell(start).finish_with(text);
+                program.map_err(Refusal::Errors)?.run(text, machine)?;
+            }
+            Ok(())
+        };
+        let error = match enter(&source.text) {
+            Ok(()) => return Ok(()),
+            Err(Refusal::Errors(errors)) => source.report(&errors).into(),
+            Err(Refusal::Fault(fault @ Fault::Output(_))) => return Err(fault.report(source)),
+            Err(Refusal::Fault(fault)) => fault.report(source),
         };
         exit::show(&error);
         self.failed = true;

@@ -5,8 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use girl_runtime::Graph;
 use girl_runtime::exchange::{self, Import};
+use girl_runtime::{Graph, taxl};
 
 use super::Layout;
 use crate::location::{Backing, Change, Location};
@@ -17,11 +17,12 @@ Examples:
   girl import facts.nt more.ttl --graph facts.girs
   girl import routes.csv --graph air.girs --columns from,label,to
   girl import people.csv --graph town.girs --columns name,born --link born --sink data
+  girl import notes.txt --format outline --graph notes.girs
   gunzip -c dump.nt.gz | girl import - --format ntriples --graph dump.girs";
 
 const TABLES: &str = "CSV and TSV";
 
-/// Add the triples of CSV, TSV, N-Triples or Turtle files to a graph: all of them, or none
+/// Add the triples of CSV, TSV, N-Triples or Turtle files, or indented outlines, to a graph: all of them, or none
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -83,6 +84,8 @@ enum Format {
     Ntriples,
     #[value(alias = "ttl")]
     Turtle,
+    /// Indented lines, which become a TAXL hierarchy
+    Outline,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -125,18 +128,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             "--columns takes SOURCE,LINK,SINK, or SOURCE,SINK together with --link",
         ));
     }
+    if let Some(Format::Outline) = arguments.format {
+        return arguments.outlines();
+    }
     let formats: Vec<_> = arguments
         .files
         .iter()
         .map(|file| arguments.format_of(file))
         .collect::<Result<_>>()?;
     let is_table = |format| matches!(format, &exchange::Format::Csv | &exchange::Format::Tsv);
-    let picks =
-        !arguments.columns.is_empty() || arguments.link.is_some() || arguments.sink.is_some();
-    if picks && !formats.iter().any(is_table) {
-        return Err(exit::wrong_call(
-            "--columns, --link and --sink are for CSV and TSV",
-        ));
+    if !formats.iter().any(is_table) {
+        arguments.check_no_columns()?;
     }
     let mut triples = 0;
     let work = Files {
@@ -156,16 +158,39 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 impl Arguments {
+    fn check_no_columns(&self) -> Result<()> {
+        if !self.columns.is_empty() || self.link.is_some() || self.sink.is_some() {
+            return Err(exit::wrong_call(
+                "--columns, --link and --sink are for CSV and TSV",
+            ));
+        }
+        Ok(())
+    }
+
+    fn outlines(&self) -> Result<()> {
+        self.check_no_columns()?;
+        let mut nodes = 0;
+        let work = Outlines {
+            arguments: self,
+            nodes: &mut nodes,
+        };
+        self.graph.change(self.layout.map(Into::into), work)?;
+        let plural = if nodes == 1 { "" } else { "s" };
+        exit::tell(format_args!("added {nodes} node{plural} to {}", self.graph));
+        Ok(())
+    }
+
     fn format_of(&self, file: &Path) -> Result<exchange::Format> {
-        let given = self.format.map(|format| match format {
-            Format::Csv => exchange::Format::Csv,
-            Format::Tsv => exchange::Format::Tsv,
-            Format::Ntriples => exchange::Format::NTriples,
-            Format::Turtle => exchange::Format::Turtle,
+        let given = self.format.and_then(|format| match format {
+            Format::Csv => Some(exchange::Format::Csv),
+            Format::Tsv => Some(exchange::Format::Tsv),
+            Format::Ntriples => Some(exchange::Format::NTriples),
+            Format::Turtle => Some(exchange::Format::Turtle),
+            Format::Outline => None,
         });
         given.or(exchange::Format::of_path(file)).ok_or_else(|| {
             exit::wrong_call(format_args!(
-                "the name {} does not tell its format; pass --format csv, tsv, ntriples or turtle",
+                "the name {} does not tell its format; pass --format csv, tsv, ntriples, turtle or outline",
                 file.display()
             ))
         })
@@ -224,7 +249,27 @@ impl Change for Files<'_> {
     }
 }
 
-fn import(path: &Path, options: &Import, graph: &mut Graph<impl Backing>) -> Result<u64> {
+struct Outlines<'a> {
+    arguments: &'a Arguments,
+    nodes: &'a mut usize,
+}
+
+impl Change for Outlines<'_> {
+    fn change<S: Backing>(self, mut graph: Graph<S>) -> (Graph<S>, Result<()>) {
+        let encoding = (self.arguments.encoding.as_deref()).and_then(girl_text::Encoding::named);
+        let result = self.arguments.files.iter().try_for_each(|file| {
+            let (name, input) = open(file)?;
+            let text = io::read_to_string(girl_text::Reader::new(input, encoding));
+            let text = text.with_context(|| format!("cannot read {name}"))?;
+            *self.nodes += taxl::import_outline(&mut graph, &text).context(name)?;
+            Ok(())
+        });
+        (graph, result)
+    }
+}
+
+/// What messages call the file, and its bytes, which a progress bar counts.
+fn open(path: &Path) -> Result<(String, impl io::Read)> {
     let (name, input, length): (_, Box<dyn io::Read>, _) = if path == Path::new("-") {
         ("<stdin>".to_owned(), Box::new(io::stdin()), None)
     } else {
@@ -237,6 +282,11 @@ fn import(path: &Path, options: &Import, graph: &mut Graph<impl Backing>) -> Res
         (path.display().to_string(), Box::new(file), length)
     };
     let input = progress::bytes(name.clone(), length).wrap_read(input);
+    Ok((name, input))
+}
+
+fn import(path: &Path, options: &Import, graph: &mut Graph<impl Backing>) -> Result<u64> {
+    let (name, input) = open(path)?;
     let imported = options
         .stream_into(graph, input)
         .map_err(|error| error.in_file(&name))?;

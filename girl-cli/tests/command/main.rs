@@ -1,12 +1,14 @@
 //! The `girl` command, run as a user runs it.
 
 mod against_compiled;
+mod basic;
 mod expand;
 mod files;
 mod frame;
 mod patterns;
 mod scripts;
 mod shell;
+mod taxl;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -32,7 +32,7 @@ fn help_explains_girl_and_each_command() {
 
 #[test]
 fn a_mistake_in_a_loop_runs_none_of_it() {
-    let typed = "FOR I = 1 TO 2\nLET\nPRINT \"inside\"\nNEXT\nDEFINE A\n1 A A (A,\nA)";
+    let typed = "FOR I = 1 TO 2\nLET\nPRINT \"inside\"\nNEXT\nDEFINE A\n1: A A (A,\nA)";
     let ran = girl(&["shell"], typed).fails_with(&[":2:4"]);
     assert_eq!(
         (ran.out.as_str(), ran.err.matches("error:").count()),

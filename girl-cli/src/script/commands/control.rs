@@ -1,11 +1,11 @@
-//! `GOTO`, `IF`, `STOP` and `REM`
+//! `GOTO`, `GOSUB`, `RETURN`, `IF`, `STOP` and `REM`
 
 use girl_compiler::diagnostic::Diagnostic;
 use girl_compiler::diagnostic::Result;
 
 use super::Line;
 use crate::script::ScriptStore;
-use crate::script::expression::{Expression, is_true};
+use crate::script::expression::is_true;
 use crate::script::program::{Action, Control};
 use crate::script::read;
 
@@ -15,6 +15,19 @@ fn always<S: ScriptStore>(control: Control) -> Action<S> {
 
 pub fn read_goto<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
     Ok(always(Control::Jump(line.target()?)))
+}
+
+pub fn read_go<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
+    line.words.expect("TO")?;
+    read_goto(line)
+}
+
+pub fn read_gosub<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
+    Ok(always(Control::Call(line.target()?)))
+}
+
+pub fn read_return<S: ScriptStore>(_: &mut Line<'_, '_>) -> Result<Action<S>> {
+    Ok(always(Control::Return))
 }
 
 pub fn read_stop<S: ScriptStore>(_: &mut Line<'_, '_>) -> Result<Action<S>> {
@@ -30,7 +43,7 @@ pub fn read_if<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
     // `THEN IF` adds to this list, so that a long chain of them needs no recursion.
     let mut conditions = Vec::new();
     let consequence = loop {
-        conditions.push(Expression::read(line.words)?);
+        conditions.push(line.expression()?);
         if line.words.eat_keyword("GOTO").is_some() {
             break read_goto(line)?;
         }
@@ -55,7 +68,7 @@ fn read_consequence<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>
     let alone = ahead.label().ok().filter(|_| ahead.is_at_end());
     match (alone, super::find::<S>(word)) {
         (Some(_), None) => return read_goto(line),
-        (_, Some(command)) if matches!(command.name, "FOR" | "NEXT") => {
+        (_, Some(command)) if matches!(command.name, "FOR" | "FOREACH" | "NEXT") => {
             return Err(Diagnostic::new(
                 line.words.take(word.len()),
                 "a loop cannot start or end after `THEN`",

@@ -21,12 +21,22 @@ const GIRL: &str = r#"GIRL statements:
   X+Y?+Z                    ends the statement on failure
   G PRINT Y Z               G in column 1 makes a line GIRL, whatever its first word"#;
 
+const TAXL: &str = r#"Ranges:
+  Student Hardy             the nodes with these labels; with just in front, with exactly these
+  A within B not within C   the As beneath a B that is beneath no C
+  A wherever B              the As with a B beneath; also B > 250, count B = 2, B is not within A, and, or
+  "Arts and Crafts"         reserved words as labels
+  value V                   the value of V as a label
+
+In the shell, a line that starts with a number goes into the program:
+  LIST [n[/n]]    CLEAR [n[/n]]    RUN [n]"#;
+
 pub fn read<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
     let row = |command: &Command<S>| format!("  {:25} {}", command.form, command.purpose);
     let text = if line.words.is_at_end() {
         let rows: Vec<String> = super::table().iter().map(row).collect();
         format!(
-            "{GIRL}\n\nCommands, in any letter case:\n{}",
+            "{GIRL}\n\n{TAXL}\n\nCommands, in any letter case:\n{}",
             rows.join("\n")
         )
     } else {
@@ -38,6 +48,11 @@ pub fn read<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
                 .any(|word| word.eq_ignore_ascii_case(&topic.text)) =>
             {
                 GIRL.to_owned()
+            }
+            None if ["TAXL", "RANGE", "LIST", "CLEAR", "RUN"]
+                .contains(&&*topic.text.to_uppercase()) =>
+            {
+                TAXL.to_owned()
             }
             None => {
                 let help = super::suggestion::<S>(&topic.text)

@@ -1,27 +1,28 @@
 //! `FOR` and `NEXT`
 
 use girl_compiler::diagnostic::Result;
+use girl_compiler::syntax::Name;
 
 use super::Line;
 use crate::script::Machine;
 use crate::script::ScriptStore;
 use crate::script::datum::Datum;
-use crate::script::expression::{Expression, Operator, is_true};
+use crate::script::expression::{Operator, is_true};
 use crate::script::fault::Fault;
 use crate::script::program::{Action, Control};
 
 pub fn read_for<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
     let variable = line.words.name()?;
     // Before anything can go wrong, so that a slip on this line is not blamed on its `NEXT` too.
-    let this_loop = line.links.open_loop(&variable);
+    let this_loop = line.links.open_loop(&variable, false);
     line.words.expect("=")?;
-    let first = Expression::read(line.words)?;
+    let first = line.expression()?;
     line.words.expect("TO")?;
-    let last = Expression::read(line.words)?;
+    let last = line.expression()?;
     let step = line
         .words
         .eat_keyword("STEP")
-        .map(|_| Expression::read(line.words))
+        .map(|_| line.expression())
         .transpose()?;
     Ok(Box::new(move |machine| {
         let (first, last) = (first.evaluate(machine)?, last.evaluate(machine)?);
@@ -43,9 +44,15 @@ pub fn read_for<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
 }
 
 pub fn read_next<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
-    let variable = (!line.words.is_at_end())
-        .then(|| line.words.name())
-        .transpose()?;
+    let mut ahead = *line.words;
+    let span = line.words.take_rest();
+    // The control item of a `FOREACH` may be several labels.
+    let labels = || Name {
+        text: line.words.source[span.start..span.end].to_owned(),
+        span,
+    };
+    let name = ahead.name().ok().filter(|_| ahead.is_at_end());
+    let variable = Some(name.unwrap_or_else(labels)).filter(|_| span.start < span.end);
     let this_loop = line.links.close_loop(variable.as_ref(), line.keyword)?;
     Ok(Box::new(move |machine| {
         let Some(mut advance) = machine.loops.remove(&this_loop.id) else {

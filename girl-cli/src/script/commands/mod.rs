@@ -2,16 +2,20 @@
 
 mod assign;
 mod control;
+mod data;
 mod dump;
 mod help;
 mod loops;
+mod matrices;
 mod patterns;
 mod print;
+mod taxl;
 
 use girl_compiler::diagnostic::{Result, Span};
 
 use super::ScriptStore;
 use super::cursor::Cursor;
+use super::expression::Expression;
 use super::links::{Links, Target};
 use super::program::Action;
 use super::suggest::Nearest;
@@ -38,11 +42,31 @@ pub fn table<S: ScriptStore>() -> &'static [Command<S>] {
         Command { name: "DENY", form: "DENY s r o", purpose: "makes a triple false", read: patterns::read_deny },
         Command { name: "QUESTION", form: "QUESTION s r o", purpose: "makes a triple unknown", read: patterns::read_question },
         Command { name: "PIRL", form: "PIRL statement", purpose: "works on whole lists and patterns; prints what only asks", read: patterns::read_pirl },
+        Command { name: "CREATE", form: "CREATE labels [and labels]", purpose: "makes roots of a hierarchy", read: taxl::read },
+        Command { name: "PUT", form: "PUT range into range", purpose: "makes sons; creates the first if it is only labels, and missing", read: taxl::read },
+        Command { name: "WRITE", form: "WRITE [only] range", purpose: "prints the nodes as an outline", read: taxl::read },
+        Command { name: "COUNT", form: "COUNT range", purpose: "prints how many nodes there are", read: taxl::read },
+        Command { name: "LABEL", form: "LABEL range as labels [before label]", purpose: "adds labels", read: taxl::read },
+        Command { name: "UNLABEL", form: "UNLABEL range as labels", purpose: "removes labels", read: taxl::read },
+        Command { name: "COPY", form: "COPY [only] range [to range]", purpose: "copies nodes with their subtrees", read: taxl::read },
+        Command { name: "SEVER", form: "SEVER range [from range]", purpose: "cuts the arcs above nodes", read: taxl::read },
+        Command { name: "DELETE", form: "DELETE range [from range]", purpose: "severs, and erases what has lost its last father", read: taxl::read },
+        Command { name: "SAVE", form: "SAVE range", purpose: "puts subtrees aside, where no range sees them", read: taxl::read },
+        Command { name: "RESTORE", form: "RESTORE [labels [to range]]", purpose: "brings saved subtrees back; alone, starts the DATA again", read: taxl::read_restore },
         Command { name: "LET", form: "LET V = e", purpose: "assigns a variable, or a cell as in LET SEQ(e) = e", read: assign::read },
         Command { name: "IF", form: "IF e = e THEN L", purpose: "jumps, or runs the statement after THEN; also <> < <= > >=", read: control::read_if },
         Command { name: "GOTO", form: "GOTO L", purpose: "jumps to a label", read: control::read_goto },
+        Command { name: "GO", form: "GO TO L", purpose: "the same as GOTO", read: control::read_go },
+        Command { name: "GOSUB", form: "GOSUB L", purpose: "jumps to a subroutine", read: control::read_gosub },
+        Command { name: "RETURN", form: "RETURN", purpose: "goes back to after the last GOSUB", read: control::read_return },
+        Command { name: "FOREACH", form: "FOREACH range", purpose: "repeats for each node, which the range's first labels then name", read: taxl::read_foreach },
         Command { name: "FOR", form: "FOR V = e TO e [STEP e]", purpose: "repeats the lines up to its NEXT", read: loops::read_for },
         Command { name: "NEXT", form: "NEXT [V]", purpose: "ends a loop", read: loops::read_next },
+        Command { name: "DATA", form: "DATA 1, -2.5, \"text\"", purpose: "holds values for READ", read: data::read_data },
+        Command { name: "READ", form: "READ V, A(e)", purpose: "assigns the next values of the DATA", read: data::read },
+        Command { name: "DEF", form: "DEF F(X, Y) = e", purpose: "makes a function, which GIRL calls as *F(...)", read: assign::read_def },
+        Command { name: "DIM", form: "DIM A(e), B(e, e)", purpose: "makes arrays of zeros, which count from 1", read: assign::read_dim },
+        Command { name: "MAT", form: "MAT A = B * C", purpose: "also + -, (e) * B, ZER, CON, IDN, TRN(B), INV(B); MAT READ A; MAT PRINT A", read: matrices::read },
         Command { name: "STOP", form: "STOP", purpose: "ends the script", read: control::read_stop },
         Command { name: "END", form: "END", purpose: "the same as STOP", read: control::read_stop },
         Command { name: "REM", form: "REM ...", purpose: "a remark", read: control::read_remark },
@@ -78,6 +102,21 @@ pub struct Line<'a, 'b> {
 }
 
 impl Line<'_, '_> {
+    pub fn expression(&mut self) -> Result<Expression> {
+        let expression = Expression::read(self.words)?;
+        self.links.declared.used.extend(expression.applied());
+        Ok(expression)
+    }
+
+    /// Reads one or more of something, with commas between.
+    pub fn list<T>(&mut self, read: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![read(self)?];
+        while self.words.eat(",").is_some() {
+            items.push(read(self)?);
+        }
+        Ok(items)
+    }
+
     /// Reads a label to jump to.
     pub fn target(&mut self) -> Result<Target> {
         let (label, span) = self.words.label()?;

@@ -4,13 +4,12 @@ use girl_compiler::diagnostic::Result;
 
 use super::Line;
 use crate::script::ScriptStore;
-use crate::script::expression::Expression;
 use crate::script::program::{Action, Control};
 
 pub fn read<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
     let mut items = Vec::new();
     while !line.words.is_at_end() && (items.is_empty() || line.words.eat(",").is_some()) {
-        items.push(Expression::read(line.words)?);
+        items.push(line.expression()?);
     }
     Ok(Box::new(move |machine| {
         // Whole, so that a fault leaves no half of a line.

@@ -1,7 +1,5 @@
 //! The built-in functions.
 
-use girl_compiler::diagnostic::{Diagnostic, Result};
-use girl_compiler::syntax::Name;
 use girl_runtime::{Graph, Store};
 
 use super::operators::{Number, expected, integer, overflow};
@@ -41,22 +39,19 @@ const FUNCTIONS: &[(&str, Function)] = &[
 
 impl Function {
     /// The function of this name, in any letter case.
-    pub fn named(name: &Name) -> Result<Self> {
+    pub fn named(name: &str) -> Option<Self> {
         let found = FUNCTIONS
             .iter()
-            .find(|(known, _)| known.eq_ignore_ascii_case(&name.text));
-        found.map(|&(_, function)| function).ok_or_else(|| {
-            let known: Vec<&str> = FUNCTIONS.iter().map(|&(known, _)| known).collect();
-            Diagnostic::new(name.span, format!("there is no function `{}`", name.text))
-                .help(format!("the functions are {}", known.join(", ")))
-        })
+            .find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|&(_, function)| function)
     }
 
-    pub fn apply(
-        self,
-        argument: &Datum,
-        graph: &mut Graph<impl Store>,
-    ) -> std::result::Result<Datum, Fault> {
+    pub fn names() -> String {
+        let names: Vec<&str> = FUNCTIONS.iter().map(|&(name, _)| name).collect();
+        names.join(", ")
+    }
+
+    pub fn apply(self, argument: &Datum, graph: &mut Graph<impl Store>) -> Result<Datum, Fault> {
         let number = || Number::required(argument, graph);
         match self {
             Self::Absolute => match number()? {

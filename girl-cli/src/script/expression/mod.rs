@@ -1,16 +1,21 @@
 //! The host's expressions. They are kept in postfix order, so a long one needs no deep recursion.
 
+mod defined;
 mod functions;
 mod operators;
 mod read;
 
 use girl_compiler::diagnostic::Span;
+use girl_compiler::syntax::Name;
+use girl_runtime::taxl::Range;
 
 use super::datum::Datum;
 use super::fault::Fault;
+use super::ranges::{self, Filled};
 use super::{Machine, ScriptStore};
+pub use defined::{Defined, check_free, undefined};
 use functions::Function;
-pub use operators::{Operator, integer, is_true};
+pub use operators::{Operator, float, integer, is_true};
 
 #[derive(Clone, Debug)]
 pub struct Expression(Vec<(Operation, Span)>);
@@ -24,6 +29,10 @@ enum Operation {
     Not,
     Binary(Operator),
     Call(Function),
+    /// A `DEF` function or an array, and how many arguments it is given.
+    Apply(Box<Name>, usize),
+    Count(Box<Filled<Range>>),
+    Range(Box<Filled<Range>>),
     /// Assigns the top of the stack, and leaves it there.
     Assign(String),
 }
@@ -36,6 +45,21 @@ impl Expression {
             stack.push(result.map_err(|fault| fault.at(*span))?);
         }
         Ok(pop(&mut stack))
+    }
+
+    pub fn evaluate_all<S: ScriptStore>(
+        all: &[Self],
+        machine: &mut Machine<S>,
+    ) -> Result<Vec<Datum>, Fault> {
+        all.iter().map(|it| it.evaluate(machine)).collect()
+    }
+
+    /// The `DEF` functions and arrays that it uses.
+    pub fn applied(&self) -> impl Iterator<Item = Name> {
+        self.0.iter().filter_map(|(operation, _)| match operation {
+            Operation::Apply(name, _) => Some(Name::clone(name)),
+            _ => None,
+        })
     }
 }
 
@@ -53,7 +77,7 @@ impl Operation {
     ) -> Result<Datum, Fault> {
         match self {
             Self::Constant(datum) => Ok(datum.clone()),
-            Self::Variable(name) => machine.get(name),
+            Self::Variable(name) => machine.operand(name),
             Self::Negate => Operator::Subtract.apply(&0.into(), &pop(stack), &machine.graph),
             Self::Not => Ok(i64::from(!is_true(&pop(stack), &machine.graph)?).into()),
             Self::Binary(operator) => {
@@ -61,6 +85,21 @@ impl Operation {
                 operator.apply(&pop(stack), &right, &machine.graph)
             }
             Self::Call(function) => function.apply(&pop(stack), &mut machine.graph),
+            Self::Apply(name, count) => {
+                let arguments = stack.split_off(stack.len() - count);
+                if let Some(function) = machine.functions.get(&name.text).cloned() {
+                    return function.call(arguments, machine);
+                }
+                let array = machine
+                    .arrays
+                    .get(&name.text)
+                    .ok_or_else(|| undefined(name))?;
+                Ok(array.cells[array.place(&arguments, &machine.graph)?].clone())
+            }
+            Self::Count(range) => Ok((range.nodes(machine)?.len() as i64).into()),
+            Self::Range(range) => {
+                ranges::number(&range.taxl, &range.nodes(machine)?, &machine.graph)
+            }
             Self::Assign(name) => {
                 let datum = pop(stack);
                 machine.set(name, datum.clone());

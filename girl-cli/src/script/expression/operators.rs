@@ -83,6 +83,10 @@ pub fn integer(datum: &Datum, graph: &Graph<impl Store>) -> Result<i64, Fault> {
         .ok_or_else(|| expected("an integer", datum, graph))
 }
 
+pub fn float(datum: &Datum, graph: &Graph<impl Store>) -> Result<f64, Fault> {
+    Ok(Number::required(datum, graph)?.float())
+}
+
 /// A condition is a number, and true unless it is 0.
 pub fn is_true(datum: &Datum, graph: &Graph<impl Store>) -> Result<bool, Fault> {
     let number = Number::of(datum).ok_or_else(|| expected("a condition", datum, graph))?;

@@ -6,8 +6,10 @@ use girl_compiler::parse::MAX_NESTING;
 use super::{Expression, Function, Operation, Operator};
 use crate::script::cursor::Cursor;
 use crate::script::datum::Datum;
+use crate::script::ranges::{self, Filled};
 
 const NOT: u8 = 3;
+const SUM: u8 = 5;
 const SIGN: u8 = 7;
 
 /// Each operator and how tightly it binds. A mark comes before those that it starts with.
@@ -33,13 +35,51 @@ const OPERATORS: &[(&str, Operator, u8)] = &[
 impl Expression {
     /// Reads as far as an expression goes.
     pub fn read(words: &mut Cursor<'_>) -> Result<Self> {
+        Self::binding(words, 0, 0, true)
+    }
+
+    fn binding(
+        words: &mut Cursor<'_>,
+        loosest: u8,
+        depth: usize,
+        has_ranges: bool,
+    ) -> Result<Self> {
         let mut reader = Reader {
             words,
             operations: Vec::new(),
-            depth: 0,
+            depth,
+            has_ranges,
         };
-        reader.expression(0)?;
+        reader.expression(loosest)?;
         Ok(Self(reader.operations))
+    }
+
+    /// Reads the operand after `value`, or else the sum that a condition compares with.
+    pub fn in_range(words: &mut Cursor<'_>, is_operand: bool, depth: usize) -> Result<Self> {
+        Self::binding(
+            words,
+            if is_operand { u8::MAX } else { SUM },
+            depth,
+            !is_operand,
+        )
+    }
+
+    /// Reads a number or a string.
+    pub fn constant(words: &mut Cursor<'_>) -> Result<Datum> {
+        let mut start = *words;
+        let read = Self::binding(words, u8::MAX, 0, false)?;
+        let constant = match &read.0[..] {
+            [(Operation::Constant(datum), _)] => Some(datum.clone()),
+            [
+                (Operation::Constant(Datum::Value(value)), _),
+                (Operation::Negate, _),
+            ] => {
+                let float = || Datum::float(-value.as_float()?).ok();
+                (value.as_int().and_then(i64::checked_neg).map(Datum::from)).or_else(float)
+            }
+            _ => None,
+        };
+        constant.ok_or_else(|| start.expected("a number or a \"string\""))
     }
 
     /// Reads all that stands between a GIRL statement's double quotes, where `J=J+1` assigns and then gives `J`.
@@ -49,7 +89,7 @@ impl Expression {
         if assigned.is_some() {
             words = ahead;
         }
-        let mut expression = Self::read(&mut words)?;
+        let mut expression = Self::binding(&mut words, 0, 0, false)?;
         if !words.is_at_end() {
             return Err(words.expected("an operator").help(
                 "double quotes hold a number or an expression; a text is written `'//like this'`",
@@ -66,6 +106,8 @@ struct Reader<'a, 'b> {
     words: &'b mut Cursor<'a>,
     operations: Vec<(Operation, Span)>,
     depth: usize,
+    /// Whether words in a row are a range. In a GIRL statement they are more likely meant as a text.
+    has_ranges: bool,
 }
 
 impl Reader<'_, '_> {
@@ -111,23 +153,67 @@ impl Reader<'_, '_> {
             self.expression(NOT)?;
             (Operation::Not, span)
         } else if self.words.eat("(").is_some() {
-            return self.up_to_parenthesis();
+            let had_ranges = self.has_ranges;
+            self.has_ranges = true;
+            self.up_to_parenthesis()?;
+            self.has_ranges = had_ranges;
+            return Ok(());
+        } else if let Some(range) = self.range()? {
+            range
         } else if let Some((text, span)) = self.words.string()? {
             (Operation::Constant(Datum::Text(text.into())), span)
         } else if self.words.peek_word().is_empty() && !self.words.rest().starts_with(['`', '\\']) {
             return Err(self.words.expected("a number, a name or a \"string\""));
         } else {
             let name = self.words.name()?;
-            if self.words.eat("(").is_some() {
-                let function = Function::named(&name)?;
-                self.up_to_parenthesis()?;
-                (Operation::Call(function), name.span)
-            } else {
-                (Operation::Variable(name.text), name.span)
+            let span = name.span;
+            match (self.words.eat("("), Function::named(&name.text)) {
+                (None, _) => (Operation::Variable(name.text), span),
+                (Some(_), Some(function)) => {
+                    self.up_to_parenthesis()?;
+                    (Operation::Call(function), span)
+                }
+                (Some(_), None) => (Operation::Apply(name.into(), self.arguments()?), span),
             }
         };
         self.operations.push(operation);
         Ok(())
+    }
+
+    /// `COUNT` and a range, or a range that cannot be taken for a name. `count` by itself is a name.
+    fn range(&mut self) -> Result<Option<(Operation, Span)>> {
+        if !self.has_ranges {
+            return Ok(None);
+        }
+        let (start, mut after) = (self.words.at, *self.words);
+        let counts = after.eat_keyword("COUNT").is_some() && ranges::ahead(&after).starts_range();
+        if counts {
+            *self.words = after;
+        } else if !ranges::ahead(self.words).is_long_range() {
+            return Ok(None);
+        }
+        let range = Filled::read(self.words, self.depth, |words| words.range())?.into();
+        let span = Span::new(
+            start,
+            start + self.words.source[start..self.words.at].trim_end().len(),
+        );
+        Ok(Some(match counts {
+            true => (Operation::Count(range), span),
+            false => (Operation::Range(range), span),
+        }))
+    }
+
+    /// Reads up to the closing parenthesis, and says how many there were.
+    fn arguments(&mut self) -> Result<usize> {
+        let mut count = 0;
+        while self.words.eat(")").is_none() {
+            if count > 0 && self.words.eat(",").is_none() {
+                return Err(self.words.expected("`,` or `)`"));
+            }
+            self.expression(0)?;
+            count += 1;
+        }
+        Ok(count)
     }
 
     fn up_to_parenthesis(&mut self) -> Result<()> {
