@@ -4,7 +4,7 @@ use super::long::LongList;
 use crate::index::Target;
 use crate::symbols::Symbols;
 use crate::word::Word;
-use crate::{Index, Kind, Value};
+use crate::{Index, Kind};
 
 /// The items of one list. Positions count from 0.
 #[derive(Clone, Copy)]
@@ -47,10 +47,14 @@ impl View<'_> {
         }
     }
 
-    /// The item that `index` addresses.
+    /// Of a list that exists: the item that `index` addresses and `true`, or else the first and `false`.
     #[inline(always)]
-    pub fn item(self, index: Index, symbols: &Symbols) -> Option<Value> {
-        Some(symbols.decode(self.get(self.locate(index, symbols)?)?))
+    pub fn item_or_first(self, index: Index, symbols: &Symbols) -> (Word, bool) {
+        let position = self.locate(index, symbols);
+        (
+            self.get(position.unwrap_or(0)).unwrap_or_default(),
+            position.is_some(),
+        )
     }
 
     /// The position of the item that `index` addresses.

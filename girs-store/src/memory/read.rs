@@ -19,36 +19,42 @@ impl Memory {
 
     #[inline(always)]
     pub(super) fn first_of(&self, list: Word) -> Option<Value> {
-        self.item_of(list, Index::nth(1))
+        self.item_or_first_of(list, Index::nth(1)).0
     }
 
+    /// The addressed item and `true`, or else the first item and `false`.
     /// Only a lone node or small integer is read in line, so that a retrieval stays short.
     #[inline(always)]
-    pub(super) fn item_of(&self, list: Word, index: Index) -> Option<Value> {
+    pub(super) fn item_or_first_of(&self, list: Word, index: Index) -> (Option<Value>, bool) {
         match index.plain_count() {
-            Some(n) if list.is_node() => (n == 1).then(|| self.symbols.decode(list)),
-            _ if list.is_none() => None,
-            Some(n) if list.is_small_int() => (n == 1).then(|| self.symbols.decode(list)),
-            Some(n) => self.nth_out_of_line(list, n, index.from_bottom),
-            None => self.located(list, index),
+            Some(n) if list.is_node() => (Some(self.symbols.decode(list)), n == 1),
+            _ if list.is_none() => (None, false),
+            Some(n) if list.is_small_int() => (Some(self.symbols.decode(list)), n == 1),
+            Some(n) => self.decoded(self.counted(list, n, index.from_bottom)),
+            None => self.decoded(self.located(list, index)),
         }
+    }
+
+    #[inline(always)]
+    fn decoded(&self, (item, found): (Word, bool)) -> (Option<Value>, bool) {
+        (Some(self.symbols.decode(item)), found)
     }
 
     /// [`Self::located`] for a plain count, whose arguments fit in registers.
     #[cold]
     #[inline(never)]
-    fn nth_out_of_line(&self, list: Word, n: u64, from_bottom: bool) -> Option<Value> {
+    fn counted(&self, list: Word, n: u64, from_bottom: bool) -> (Word, bool) {
         let index = Index {
             target: Target::Nth(n),
             from_bottom,
             kind: None,
         };
-        self.lists.view(list).item(index, &self.symbols)
+        self.lists.view(list).item_or_first(index, &self.symbols)
     }
 
     #[inline(never)]
-    fn located(&self, list: Word, index: Index) -> Option<Value> {
-        self.lists.view(list).item(index, &self.symbols)
+    fn located(&self, list: Word, index: Index) -> (Word, bool) {
+        self.lists.view(list).item_or_first(index, &self.symbols)
     }
 
     #[inline]

@@ -61,7 +61,8 @@ impl Store for Memory {
 
     #[inline(always)]
     fn item(&self, key: Key, index: Index) -> Result<Option<Value>> {
-        Ok(self.item_of(self.table.get(key), index))
+        let (item, found) = self.item_or_first_of(self.table.get(key), index);
+        Ok(item.filter(|_| found))
     }
 
     #[inline(always)]
@@ -78,10 +79,7 @@ impl Store for Memory {
         Found { list, .. }: Found,
         index: Index,
     ) -> Result<(Option<Value>, bool)> {
-        Ok(match self.item_of(list, index) {
-            None => (self.first_of(list), false),
-            found => (found, true),
-        })
+        Ok(self.item_or_first_of(list, index))
     }
 
     #[inline]
