@@ -66,13 +66,8 @@ Assoc. Provost Miller <occurs above>
 400 3
 LISTINGS
 
-  raise='FOREACH Salary within Secretary within Humanities School
-LET S = Salary
-UNLABEL Salary as value S
-LET S = S + .1*S
-LABEL Salary as value S
-NEXT Salary
-WRITE only Salary'
+  raise="$(sed -n '/^FOREACH Salary within Secretary/,/^NEXT/p' "$GIRL_SHARED/papers/taxl-1970.txt")
+WRITE only Salary"
   # The file's one secretary with a salary has no figure for it, so the program needs some first.
   refusal=$(ask <<<"$raise" 2>&1) && exit 1
   grep -qF '`Salary Classified` has no numeric label' <<<"$refusal"
