@@ -66,8 +66,9 @@ impl Command {
             Self::Restore(term, to) => (shelved(file.as_ref(), term, context)?, to.as_ref()),
         };
         let second = second.map(some).transpose()?;
-        let editor = &mut Editor::open(&mut graph.store)?;
-        self.change(editor, &first, second.as_deref(), context)
+        Editor::run(&mut graph.store, |editor| {
+            self.change(editor, &first, second.as_deref(), context)
+        })
     }
 
     fn change(

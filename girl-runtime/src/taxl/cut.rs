@@ -6,7 +6,7 @@ use super::error::{Error, Result};
 use super::file::{Editor, File, check_size};
 use super::search::Way;
 use super::set::NodeSet;
-use crate::{Index, Key, Node, Store};
+use crate::{Key, Node, Store};
 
 impl<S: Store> File<'_, S> {
     /// `roots`, and then all that is beneath them.
@@ -25,7 +25,7 @@ impl<S: Store> Editor<'_, S> {
         for run in pairs.chunk_by(|a, b| a.0 == b.0) {
             let node = run[0].0;
             if let [(_, only)] = run {
-                (self.store).remove(Key::new(node, link), Index::of((*only).into()))?;
+                self.remove(node, link, (*only).into())?;
                 continue;
             }
             let items = self.file().values(node, link)?;

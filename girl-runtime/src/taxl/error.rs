@@ -5,7 +5,7 @@ use crate::StoreError;
 
 pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a range or command was refused. Except after [`Graph`](Self::Graph), nothing has changed.
+/// Why a range or command was refused. No triple has changed.
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {

@@ -4,7 +4,8 @@ use super::error::{Error, Result};
 use super::label::{self, Label, Meaning};
 use super::search::Way;
 use super::set::NodeSet;
-use crate::{Form, Key, Node, Store, Value};
+use super::undo::{Written, undo};
+use crate::{Form, Index, Key, Node, Store, Value};
 
 /// The most nodes and arcs that one command may add. Two wide ranges multiply.
 pub const MOST_ADDED: usize = 10_000_000;
@@ -162,13 +163,24 @@ impl<'a, S: Store> File<'a, S> {
 pub struct Editor<'a, S> {
     pub store: &'a mut S,
     pub links: Links,
+    journal: Vec<Written>,
 }
 
 impl<'a, S: Store> Editor<'a, S> {
-    pub fn open(store: &'a mut S) -> Result<Self> {
+    /// Makes all of `change`, or none if it fails.
+    pub fn run<T>(store: &'a mut S, change: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let links = Links::find(|name| Ok(Some(store.define(name)?)))?;
         let links = links.expect("each link was just defined");
-        Ok(Self { store, links })
+        let mut editor = Self {
+            store,
+            links,
+            journal: Vec::new(),
+        };
+        let outcome = change(&mut editor);
+        if outcome.is_err() {
+            undo(editor.store, editor.journal)?;
+        }
+        outcome
     }
 
     pub fn file(&self) -> File<'_, S> {
@@ -180,11 +192,25 @@ impl<'a, S: Store> Editor<'a, S> {
 
     pub fn append(&mut self, node: Node, link: Node, item: impl Into<Value>) -> Result<()> {
         self.store.append(Key::new(node, link), item.into())?;
+        self.journal.push(Written::Appended(Key::new(node, link)));
         Ok(())
     }
 
     pub fn clear(&mut self, node: Node, link: Node) -> Result<()> {
-        self.store.clear(Key::new(node, link))?;
+        let (key, items) = (Key::new(node, link), self.file().values(node, link)?);
+        if self.store.clear(key)?.is_some() {
+            self.journal.push(Written::Cleared(key, items));
+        }
+        Ok(())
+    }
+
+    /// Takes the first `item` off a list.
+    pub fn remove(&mut self, node: Node, link: Node, item: Value) -> Result<()> {
+        let key = Key::new(node, link);
+        if let Some(position) = self.store.position(key, item)? {
+            self.store.remove(key, Index::nth(position as i64))?;
+            self.journal.push(Written::Removed(key, position, item));
+        }
         Ok(())
     }
 

@@ -28,6 +28,7 @@ mod search;
 mod set;
 #[cfg(test)]
 mod tests;
+mod undo;
 
 use crate::{ErrorKind, Graph, Node, Store, Value};
 use command::{Command, Reply};
@@ -66,7 +67,7 @@ pub fn run<S: Store>(graph: &mut Graph<S>, command: &str) -> Result<String> {
 /// There is no label, or the store refuses.
 pub fn create<S: Store>(graph: &mut Graph<S>, labels: &str) -> Result<Value> {
     let labels: Vec<Label> = label::split(labels).collect();
-    Ok(Editor::open(&mut graph.store)?.create(&labels)?.into())
+    Editor::run(&mut graph.store, |editor| editor.create(&labels)).map(Value::from)
 }
 
 /// Makes `son` a son of `father`, unless it is one.
@@ -74,7 +75,9 @@ pub fn create<S: Store>(graph: &mut Graph<S>, labels: &str) -> Result<Value> {
 /// # Errors
 /// That would make a cycle, or one of the two is no node.
 pub fn put<S: Store>(graph: &mut Graph<S>, son: Value, father: Value) -> Result<()> {
-    Editor::open(&mut graph.store)?.put(&[node(son)?], &[node(father)?])
+    Editor::run(&mut graph.store, |editor| {
+        editor.put(&[node(son)?], &[node(father)?])
+    })
 }
 
 /// The labels of a node, as they were typed. What is not in the hierarchy has none.
@@ -99,7 +102,7 @@ pub fn number<S: Store>(graph: &Graph<S>, node: Value) -> Result<Option<Value>> 
 /// [`Error::Outline`] names the line, and nothing was added.
 pub fn import_outline<S: Store>(graph: &mut Graph<S>, outline: &str) -> Result<usize> {
     let plan = outline::read(outline)?;
-    Editor::open(&mut graph.store)?.plant(&plan)
+    Editor::run(&mut graph.store, |editor| editor.plant(&plan))
 }
 
 fn node(value: Value) -> Result<Node> {

@@ -186,3 +186,34 @@ fn stacked_diamonds_do_not_blow_up() {
     ));
     assert_eq!(says(&mut g, "DELETE top; COUNT side"), "0\n");
 }
+
+#[test]
+fn a_command_that_fills_the_memory_changes_nothing() {
+    let mut start = graph(&format!("{CLUB}Gym\n  Coach Ann Lee\n"));
+    says(&mut start, "SAVE Coach");
+    for command in [
+        "CREATE Brass Section and Wind Section",
+        "LABEL Omar as Very Old before Omar",
+        "PUT Fee into Band",
+        "COPY Choir to Band",
+        "SAVE Drummer",
+        "RESTORE Coach to Band",
+    ] {
+        let refused = (0..).map_while(|room| {
+            let mut g = start.clone();
+            g.set_size(Some(start.len() + room)).unwrap();
+            let error = run(&mut g, command).err()?;
+            assert!(
+                error.to_string().contains("memory full"),
+                "{command}: {error}"
+            );
+            Some(g.triples().eq(start.triples()))
+        });
+        let unchanged: Vec<bool> = refused.collect();
+        assert!(unchanged.iter().all(|&it| it), "{command}");
+        assert!(
+            !unchanged.is_empty() || command.starts_with("SAVE"),
+            "{command} was never refused"
+        );
+    }
+}
