@@ -5,13 +5,11 @@
 
 use std::collections::{BTreeMap, VecDeque};
 use std::fmt;
+use std::ops::Range;
 
 use ahash::AHashMap;
 
 use crate::{Error, Key, Kind, Result, Value};
-
-/// How many characters of a text one cell holds.
-pub(crate) const CELL_CHARACTERS: usize = 10;
 
 /// A SEQ block, `;head;cells`: the cell at `head` holds `cells`, and that many cells follow it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,6 +74,18 @@ impl Blocks {
     /// Every block, by address.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Held> {
         self.by_head.values()
+    }
+
+    /// Every block by address, with its list and the positions of its items.
+    pub fn spans(&self) -> impl ExactSizeIterator<Item = (Block, Key, Range<usize>)> {
+        self.iter().map(|held| {
+            let start = self.start(held);
+            (held.block, held.key, start..start + held.items)
+        })
+    }
+
+    pub fn has_any_on(&self, key: Key) -> bool {
+        !self.is_empty() && self.rows.contains_key(&key)
     }
 
     /// The position on its list of the block's first item.

@@ -20,6 +20,7 @@ mod form;
 mod index;
 mod lists;
 mod memory;
+mod rules;
 mod snapshot;
 mod store;
 mod symbols;

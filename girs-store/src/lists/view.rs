@@ -1,10 +1,12 @@
-//! Reading one list, and the rules for what an index addresses on it.
+//! Reading one list.
+
+use std::convert::Infallible;
 
 use super::long::LongList;
-use crate::index::Target;
+use crate::rules::Positions;
 use crate::symbols::Symbols;
 use crate::word::Word;
-use crate::{Index, Kind};
+use crate::{Index, Kind, Value};
 
 /// The items of one list. Positions count from 0.
 #[derive(Clone, Copy)]
@@ -60,32 +62,8 @@ impl View<'_> {
     /// The position of the item that `index` addresses.
     #[inline(always)]
     pub fn locate(self, index: Index, symbols: &Symbols) -> Option<usize> {
-        match index.target {
-            Target::Nth(n) => {
-                let count = self.count(index.kind);
-                let skipped = usize::try_from(n.wrapping_sub(1))
-                    .ok()
-                    .filter(|&skipped| skipped < count)?;
-                let rank = if index.from_bottom {
-                    count - 1 - skipped
-                } else {
-                    skipped
-                };
-                let Some(kind) = index.kind else {
-                    return Some(rank);
-                };
-                if let Self::Long(list) = self
-                    && let Some(position) = list.select(kind, rank)
-                {
-                    return Some(position);
-                }
-                self.scan(index.from_bottom, skipped, |word| word.kind() == kind)
-            }
-            Target::Equal(value) if index.kind.is_some_and(|kind| kind != value.kind()) => None,
-            Target::Equal(value) => {
-                self.scan(index.from_bottom, 0, |word| symbols.decode(word) == value)
-            }
-        }
+        let Ok(position) = Decoded(self, symbols).locate(index);
+        position
     }
 
     /// The position of the wanted item that has `skipped` others between it and the end.
@@ -106,10 +84,40 @@ impl View<'_> {
 
     /// The position that an item inserted at `index` would have.
     pub fn gap(self, index: Index, symbols: &Symbols) -> Option<usize> {
-        if let Some(position) = self.locate(index, symbols) {
-            return Some(position + usize::from(index.from_bottom));
+        let Ok(position) = Decoded(self, symbols).gap(index);
+        position
+    }
+}
+
+/// A list, with what turns its words into values.
+struct Decoded<'a>(View<'a>, &'a Symbols);
+
+impl Positions for Decoded<'_> {
+    type Error = Infallible;
+
+    #[inline(always)]
+    fn count(&self, kind: Option<Kind>) -> usize {
+        self.0.count(kind)
+    }
+
+    #[inline(always)]
+    fn select(
+        &self,
+        kind: Kind,
+        rank: usize,
+        from_bottom: bool,
+        skipped: usize,
+    ) -> Result<Option<usize>, Infallible> {
+        if let View::Long(list) = self.0
+            && let Some(position) = list.select(kind, rank)
+        {
+            return Ok(Some(position));
         }
-        let one_past = index.target == Target::Nth(self.count(index.kind) as u64 + 1);
-        one_past.then_some(if index.from_bottom { 0 } else { self.len() })
+        Ok((self.0).scan(from_bottom, skipped, |word| word.kind() == kind))
+    }
+
+    #[inline(always)]
+    fn find(&self, value: Value, from_bottom: bool) -> Result<Option<usize>, Infallible> {
+        Ok((self.0).scan(from_bottom, 0, |word| self.1.decode(word) == value))
     }
 }

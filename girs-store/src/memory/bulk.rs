@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Memory;
+use crate::rules::{self, Editor};
 use crate::table::Table;
 use crate::word::Word;
 use crate::{Block, Key, Kind, Layout, Node, Value};
@@ -85,7 +86,7 @@ impl Bulk {
             block.cells
         };
         memory.blocks.check(block, |_| false).ok()?;
-        memory.check_text_fits(first, block.cells).ok()?;
+        rules::check_text_fits(memory, first, block.cells).ok()?;
         let is_free = |position| {
             list.get(position).map(Word::kind) == Some(first.kind())
                 && memory.blocks.at_position(key, position).is_none()
@@ -94,7 +95,7 @@ impl Bulk {
         {
             return None;
         }
-        let pieces = memory.pieces(first).ok()?;
+        let pieces = rules::pieces(memory, first).ok()?;
         memory
             .blocks
             .declare(key, positions.start, block, first.kind(), pieces);

@@ -1,20 +1,11 @@
-//! Changing lists. Every check comes before the first change, so a refused write leaves all as it was.
+//! Changing lists.
 
 use super::Memory;
 use super::indexes::Change;
-use crate::blocks::Held;
+use crate::blocks::Blocks;
+use crate::rules::Editor;
 use crate::word::Word;
-use crate::{Block, Error, Key, Kind, Place, Result, Value};
-
-/// A [`Place`], found on the list as it is now.
-#[derive(Clone, Copy)]
-enum Spot {
-    WholeList,
-    End(usize),
-    Gap(usize),
-    Item(usize),
-    Nowhere,
-}
+use crate::{Error, Index, Key, Result, Value};
 
 impl Memory {
     #[inline(always)]
@@ -25,11 +16,6 @@ impl Memory {
         } else {
             Err(Error::MemoryFull { size, of })
         }
-    }
-
-    #[inline(always)]
-    pub(super) fn check_triple_room(&self) -> Result<()> {
-        self.check_room(self.triples, Self::MAX_TRIPLES, "triples")
     }
 
     #[inline(always)]
@@ -56,32 +42,6 @@ impl Memory {
     fn push_more(&mut self, key: Key, list: Word, word: Word) {
         let longer = self.lists.insert(list, self.lists.view(list).len(), word);
         self.table.update(key, list, longer);
-    }
-
-    pub(super) fn insert_item(
-        &mut self,
-        key: Key,
-        list: Word,
-        position: usize,
-        value: Value,
-        into: Option<i64>,
-    ) {
-        self.will_change(key, Change::Add(value));
-        let longer = self
-            .lists
-            .insert(list, position, self.symbols.encode(value));
-        self.table.update(key, list, longer);
-        self.triples += 1;
-        if !self.blocks.is_empty() {
-            self.blocks.inserted(key, position, into);
-        }
-    }
-
-    pub(super) fn set_item(&mut self, key: Key, list: Word, position: usize, value: Value) {
-        self.will_change(key, Change::Set(position, value));
-        let (changed, old) = self.lists.set(list, position, self.symbols.encode(value));
-        self.table.update(key, list, changed);
-        self.symbols.release(old);
     }
 
     pub(super) fn remove_item(&mut self, key: Key, list: Word, position: usize) -> Value {
@@ -118,16 +78,8 @@ impl Memory {
         if list.is_none() {
             self.check_triple_room()?;
         }
-        self.replace_list(key, list, value);
+        self.replace_list(key, list, value)?;
         Ok(!list.is_none())
-    }
-
-    #[inline]
-    fn replace_list(&mut self, key: Key, list: Word, value: Value) {
-        self.will_change(key, Change::Replace(value));
-        self.release_list(key, list);
-        self.table.update(key, list, self.symbols.encode(value));
-        self.triples += 1;
     }
 
     /// Frees the items and blocks of a list that has left the table, or is about to.
@@ -140,117 +92,66 @@ impl Memory {
             self.blocks.free_list(key);
         }
     }
+}
 
-    fn spot(&self, list: Word, place: Place) -> Spot {
-        let view = self.lists.view(list);
-        let gap = |index| {
-            view.gap(index, &self.symbols)
-                .map_or(Spot::Nowhere, Spot::Gap)
-        };
-        match place {
-            Place::Replace if !list.is_none() => Spot::WholeList,
-            Place::Append | Place::Replace => Spot::End(view.len()),
-            Place::Insert(index) => gap(index),
-            Place::Overwrite(index) => view
-                .locate(index, &self.symbols)
-                .map_or_else(|| gap(index), Spot::Item),
-        }
+impl Editor for Memory {
+    type List = Word;
+
+    fn list(&self, key: Key) -> Result<Word> {
+        Ok(self.table.get(key))
     }
 
-    /// The node or number block that has the item at `position`. A text block is one item, and takes no other.
-    fn open_block_at(&self, key: Key, position: usize) -> Option<&Held> {
-        self.blocks
-            .at_position(key, position)
-            .filter(|held| held.kind != Kind::Text)
+    fn length(&self, list: &Word) -> usize {
+        self.lists.view(*list).len()
     }
 
-    /// The block that an indexed insertion at `position` goes into.
-    fn block_entered(&self, key: Key, position: usize) -> Option<&Held> {
-        self.open_block_at(key, position).or_else(|| {
-            self.open_block_at(key, position.checked_sub(1)?)
-                .filter(|held| held.has_room())
-        })
+    fn locate(&self, list: &Word, index: Index) -> Result<Option<usize>> {
+        Ok(self.lists.view(*list).locate(index, &self.symbols))
     }
 
-    /// Whether SEQ allows `value` at `spot`, as a plain item or as the start of a new block.
-    fn seq_allows(&self, key: Key, spot: Spot, new_block: bool, value: Value) -> bool {
-        match spot {
-            Spot::Gap(position) if new_block => self
-                .open_block_at(key, position)
-                .is_none_or(|held| self.blocks.start(held) == position),
-            Spot::Gap(position) => self
-                .block_entered(key, position)
-                .is_none_or(|held| held.has_room() && held.kind == value.kind()),
-            Spot::Item(position) => self
-                .open_block_at(key, position)
-                .is_none_or(|held| !new_block && held.kind == value.kind()),
-            Spot::WholeList | Spot::End(_) | Spot::Nowhere => true,
-        }
+    fn gap(&self, list: &Word, index: Index) -> Result<Option<usize>> {
+        Ok(self.lists.view(*list).gap(index, &self.symbols))
     }
 
-    pub(super) fn write_at(
-        &mut self,
-        key: Key,
-        place: Place,
-        block: Option<Block>,
-        value: Value,
-    ) -> Result<bool> {
-        self.check_triple(key, value)?;
-        let list = self.table.get(key);
-        let spot = self.spot(list, place);
-        let overwritten_text = match spot {
-            Spot::Item(position) => self
-                .blocks
-                .at_position(key, position)
-                .filter(|held| held.kind == Kind::Text),
-            _ => None,
-        }
-        .map(|held| held.block.head);
-        if let Some(block) = block {
-            let replaced = matches!(spot, Spot::WholeList);
-            self.blocks.check(block, |held| {
-                (replaced && held.key == key) || Some(held.block.head) == overwritten_text
-            })?;
-            self.check_text_fits(value, block.cells)?;
-        }
-        if matches!(spot, Spot::Nowhere) || !self.seq_allows(key, spot, block.is_some(), value) {
-            return Ok(false);
-        }
-        if matches!(spot, Spot::End(_) | Spot::Gap(_)) {
-            self.check_triple_room()?;
-        }
-        let pieces = if block.is_some() {
-            self.pieces(value)?
-        } else {
-            Vec::new()
-        };
+    fn check_value(&self, value: Value) -> Result<()> {
+        self.symbols.check(value)
+    }
 
-        let position = match spot {
-            Spot::End(position) | Spot::Gap(position) => {
-                let enters = block.is_none() && matches!(spot, Spot::Gap(_));
-                let into = self
-                    .block_entered(key, position)
-                    .filter(|_| enters)
-                    .map(|held| held.block.head);
-                self.insert_item(key, list, position, value, into);
-                position
-            }
-            Spot::Item(position) => {
-                overwritten_text
-                    .into_iter()
-                    .for_each(|head| self.blocks.free(head));
-                self.set_item(key, list, position, value);
-                position
-            }
-            Spot::WholeList | Spot::Nowhere => {
-                self.replace_list(key, list, value);
-                0
-            }
-        };
-        if let Some(block) = block {
-            self.blocks
-                .declare(key, position, block, value.kind(), pieces);
-        }
-        Ok(!matches!(spot, Spot::End(0)))
+    #[inline(always)]
+    fn check_triple_room(&self) -> Result<()> {
+        self.check_room(self.triples, Self::MAX_TRIPLES, "triples")
+    }
+
+    fn insert_item(&mut self, key: Key, list: Word, at: usize, value: Value) -> Result<()> {
+        self.will_change(key, Change::Add(value));
+        let longer = self.lists.insert(list, at, self.symbols.encode(value));
+        self.table.update(key, list, longer);
+        self.triples += 1;
+        Ok(())
+    }
+
+    fn set_item(&mut self, key: Key, list: Word, at: usize, value: Value) -> Result<()> {
+        self.will_change(key, Change::Set(at, value));
+        let (changed, old) = self.lists.set(list, at, self.symbols.encode(value));
+        self.table.update(key, list, changed);
+        self.symbols.release(old);
+        Ok(())
+    }
+
+    #[inline]
+    fn replace_list(&mut self, key: Key, list: Word, value: Value) -> Result<()> {
+        self.will_change(key, Change::Replace(value));
+        self.release_list(key, list);
+        self.table.update(key, list, self.symbols.encode(value));
+        self.triples += 1;
+        Ok(())
+    }
+
+    fn block_map(&self) -> &Blocks {
+        &self.blocks
+    }
+
+    fn block_map_mut(&mut self, _: Key) -> &mut Blocks {
+        &mut self.blocks
     }
 }

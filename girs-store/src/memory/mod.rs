@@ -5,18 +5,18 @@ mod edit;
 mod indexes;
 mod read;
 mod resize;
-mod seq;
 mod stats;
 mod store;
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::blocks::Blocks;
 use crate::lists::Lists;
 use crate::symbols::Symbols;
 use crate::table::Table;
 use crate::word::{MAX_NODES, MAX_SLOTS};
-use crate::{Layout, Node, Value};
+use crate::{Block, Key, Layout, Node, Value};
 pub(crate) use bulk::Bulk;
 use indexes::Indexes;
 pub use read::Items;
@@ -76,6 +76,11 @@ impl Memory {
     /// Every named node with its name, in the order they were made.
     pub fn names(&self) -> impl ExactSizeIterator<Item = (Node, &str)> {
         self.symbols.nodes.named()
+    }
+
+    /// Every SEQ block by address, with its list and the positions that its items have there, counted from 0.
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = (Block, Key, Range<usize>)> {
+        self.blocks.spans()
     }
 
     /// [`Store::name`](crate::Store::name), which here needs no `Result` and no copy.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Memory;
+use crate::rules::{self, Editor};
 use crate::store::sealed::Sealed;
 use crate::{
     Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store, Triple, Value,
@@ -108,12 +109,12 @@ impl Store for Memory {
         match place {
             Place::Append => self.append(key, value),
             Place::Replace => self.replace(key, value),
-            _ => self.write_at(key, place, None, value),
+            _ => rules::write(self, key, place, None, value),
         }
     }
 
     fn write_block(&mut self, key: Key, place: Place, block: Block, value: Value) -> Result<bool> {
-        self.write_at(key, place, Some(block), value)
+        rules::write(self, key, place, Some(block), value)
     }
 
     fn remove(&mut self, key: Key, index: Index) -> Result<Option<Value>> {
@@ -127,11 +128,11 @@ impl Store for Memory {
     }
 
     fn seq(&self, address: i64) -> Result<Value> {
-        self.read_cell(address)
+        rules::read_cell(self, address)
     }
 
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()> {
-        self.write_cell(address, value)
+        rules::write_cell(self, address, value)
     }
 
     #[inline(always)]

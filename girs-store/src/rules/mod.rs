@@ -1,0 +1,35 @@
+//! What an index addresses, where a write lands, and how SEQ follows it: once, for every store that runs here.
+
+mod locate;
+mod seq;
+mod write;
+
+use crate::blocks::Blocks;
+use crate::{Index, Key, Result, Store, Value};
+pub(crate) use locate::Positions;
+pub(crate) use seq::{check_text_fits, pieces, read_cell, write_cell};
+pub(crate) use write::write;
+
+/// The plain edits that the rules are made of. Positions count from 0, and the rules keep the blocks in step.
+pub(crate) trait Editor: Store {
+    /// A list that was looked up, good for one edit.
+    type List;
+
+    fn list(&self, key: Key) -> Result<Self::List>;
+    fn length(&self, list: &Self::List) -> usize;
+    fn locate(&self, list: &Self::List, index: Index) -> Result<Option<usize>>;
+    fn gap(&self, list: &Self::List, index: Index) -> Result<Option<usize>>;
+
+    /// Refuses a node or text that the store did not give out.
+    fn check_value(&self, value: Value) -> Result<()>;
+    fn check_triple_room(&self) -> Result<()>;
+
+    fn insert_item(&mut self, key: Key, list: Self::List, at: usize, value: Value) -> Result<()>;
+    fn set_item(&mut self, key: Key, list: Self::List, at: usize, value: Value) -> Result<()>;
+    /// Also frees the list's blocks.
+    fn replace_list(&mut self, key: Key, list: Self::List, value: Value) -> Result<()>;
+
+    fn block_map(&self) -> &Blocks;
+    /// For a change to the blocks of `key` alone.
+    fn block_map_mut(&mut self, key: Key) -> &mut Blocks;
+}
