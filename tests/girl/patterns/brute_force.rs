@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
+use std::sync::Once;
+use std::time::Duration;
 
 use fastrand::Rng;
 use girl::{Block, Graph, Place as At, TryRows, Value};
@@ -330,52 +332,103 @@ impl World {
         )
     }
 
-    /// How many rows a random pattern has; `None` if the compiler refuses it.
-    fn check(&mut self) -> Option<usize> {
+    fn pattern(&mut self) -> Vec<Clause> {
         let mut names = VARIABLES;
         self.random.shuffle(&mut names);
         let count = self.random.usize(1..=3);
-        let clauses = self.clauses(&names[..count], 2);
-        let text = written(&clauses);
+        self.clauses(&names[..count], 2)
+    }
+
+    /// Two triples that share the hidden variable, each either way round.
+    fn hidden_join(&mut self) -> Vec<Clause> {
+        let triple = |name| {
+            let link = Place::Set(vec![self.random.usize(..LINKS)]);
+            let mut places = [Place::Variable("_h"), link, Place::Variable(name)];
+            if self.random.bool() {
+                places.reverse();
+            }
+            Clause::Triple("", places)
+        };
+        ["x", "y"].map(triple).into()
+    }
+
+    /// Repeats one triple of each link. The planner counts the repeats, so it plans as for a large graph.
+    fn swell(&mut self) {
+        let (source, sink) = (self.values[5], self.values[6]);
+        for graph in &mut self.graphs {
+            for &link in &self.values[..LINKS] {
+                for _ in graph.list(source, link).len()..1100 {
+                    graph.append(source, link, sink).unwrap();
+                }
+            }
+        }
+    }
+
+    /// How many rows the pattern has, and its plan; `None` if the compiler refuses it.
+    fn check(&self, clauses: &[Clause]) -> Option<(usize, String)> {
+        let text = written(clauses);
         let query = Query::manual(&text, Span::new(0, text.len())).ok()?;
         let names = Vec::from_iter(query.names.iter().map(String::as_str));
 
         let row = |binding: &Binding| {
             Vec::from_iter(names[..query.width].iter().map(|name| binding[&name[1..]]))
         };
-        let expected =
-            BTreeSet::from_iter(self.bindings(&clauses, &Binding::new()).iter().map(row));
+        let expected = BTreeSet::from_iter(self.bindings(clauses, &Binding::new()).iter().map(row));
         let serial = |layout| Vec::from_iter(self.rows(layout, &query, &names).map(Result::unwrap));
         let mut rows = serial(0);
         assert_eq!(serial(1), rows, "packed: {text}");
+        // A search is shared out only once it has lasted.
+        let dawdle = Once::new();
         let parallel: Vec<_> = self
             .rows(1, &query, &names)
             .into_par_iter()
+            .inspect(|_| dawdle.call_once(|| std::thread::sleep(Duration::from_micros(100))))
             .map(Result::unwrap)
             .collect();
         assert_eq!(parallel, rows, "parallel: {text}");
         rows.sort();
-        assert_eq!(
-            rows,
-            Vec::from_iter(expected),
-            "{text}\n{}",
-            self.rows(0, &query, &names).plan().unwrap()
-        );
-        Some(rows.len())
+        let plan = self.rows(0, &query, &names).plan().unwrap();
+        assert_eq!(rows, Vec::from_iter(expected), "{text}\n{plan}");
+        Some((rows.len(), plan))
     }
+}
+
+fn seeds() -> u64 {
+    std::env::var("GIRL_PATTERN_SEEDS").map_or(8, |seeds| seeds.parse().unwrap())
 }
 
 #[test]
 fn rows_are_those_of_a_brute_force_matcher() {
-    let seeds = std::env::var("GIRL_PATTERN_SEEDS").map_or(8, |seeds| seeds.parse().unwrap());
-    let counts = (0..seeds).flat_map(|seed| {
+    let counts = (0..seeds()).flat_map(|seed| {
         let mut world = World::new(seed);
         (0..120).filter_map(move |_| {
             world.change();
-            world.check()
+            let pattern = world.pattern();
+            Some(world.check(&pattern)?.0)
         })
     });
     let counts = Vec::from_iter(counts);
     assert!(counts.iter().filter(|&&rows| rows == 0).count() > 50);
     assert!(counts.iter().filter(|&&rows| rows > 1).count() > 100);
+}
+
+#[test]
+fn so_are_the_rows_of_a_large_join_on_a_hidden_variable() {
+    let mut regrouped = 0;
+    for seed in 0..seeds() / 2 {
+        let mut world = World::new(seed);
+        (0..60).for_each(|_| world.change());
+        for _ in 0..20 {
+            world.swell();
+            world.change();
+            let mut pattern = world.hidden_join();
+            let (rows, plan) = world.check(&pattern).unwrap();
+            // A step before the two triples finds the groups.
+            let steps = plan.lines().filter(|line| line.contains("find")).count();
+            regrouped += usize::from(steps == 3 && rows > 1);
+            pattern.extend(world.clauses(&["x", "y", "_h"], 1));
+            world.check(&pattern);
+        }
+    }
+    assert!(regrouped > 40, "{regrouped}");
 }
