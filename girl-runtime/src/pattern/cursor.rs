@@ -82,21 +82,24 @@ impl Cursor {
         ground: &Ground<'_, S>,
         values: &mut [Value],
     ) -> Result<bool> {
-        // Most rows differ from the one before only in what the last step has at hand.
-        if self.depth == steps.len()
-            && let (Some(step), Some(level)) = (
-                steps.last(),
-                self.levels.get_mut(self.depth.wrapping_sub(1)),
-            )
-            && level.take_ready(step, values)
-        {
-            return Ok(true);
-        }
-        self.search(steps, ground, values)
+        Ok(self.take_ready(steps, values) || self.search(steps, ground, values)?)
     }
 
+    /// Most rows differ from the one before only in what the last step has at hand. Takes such a row, if it is next.
+    #[inline(always)]
+    pub fn take_ready(&mut self, steps: &[Step], values: &mut [Value]) -> bool {
+        let last = self.depth.wrapping_sub(1);
+        match (steps.last(), self.levels.get_mut(last)) {
+            (Some(step), Some(level)) if self.depth == steps.len() => {
+                level.take_ready(step, values)
+            }
+            _ => false,
+        }
+    }
+
+    /// [`advance`](Self::advance), with no short cut.
     #[inline(never)]
-    fn search<S: Store>(
+    pub fn search<S: Store>(
         &mut self,
         steps: &[Step],
         ground: &Ground<'_, S>,

@@ -81,17 +81,33 @@ impl<'g, T, S: Store> TryRows<'g, T, S> {
     }
 
     /// Stands on the next row, if there is one.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self) -> Result<bool> {
+        if let Some(search) = &mut self.search
+            && !self.is_ahead
+            && search.cursor.take_ready(&search.steps, &mut search.values)
+        {
+            return Ok(true);
+        }
+        self.search_on()
+    }
+
+    #[inline(never)]
+    fn search_on(&mut self) -> Result<bool> {
         let found = match &mut self.search {
             Some(_) if std::mem::take(&mut self.is_ahead) => Ok(true),
-            Some(search) => search.advance().inspect_err(|_| search.cursor.finish()),
+            Some(Search {
+                ground,
+                steps,
+                cursor,
+                values,
+            }) => (cursor.search(steps, ground, values)).inspect_err(|_| cursor.finish()),
             None => self.fault.take().map_or(Ok(false), Err),
         };
         found.map_err(|fault| self.site.blame(fault))
     }
 
-    #[inline]
+    #[inline(always)]
     fn current(&self) -> Option<T> {
         Some((self.row)(&self.search.as_ref()?.values[..self.width]))
     }
@@ -117,7 +133,7 @@ impl<'g, T, S: Store> TryRows<'g, T, S> {
 impl<T, S: Store> Iterator for TryRows<'_, T, S> {
     type Item = Result<T>;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Result<T>> {
         match self.advance() {
             Ok(true) => self.current().map(Ok),
@@ -156,7 +172,7 @@ impl<T, S: Store> Rows<'_, T, S> {
 impl<T, S: Store> Iterator for Rows<'_, T, S> {
     type Item = T;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<T> {
         match self.0.advance() {
             Ok(true) => self.0.current(),

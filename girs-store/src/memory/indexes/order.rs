@@ -47,7 +47,12 @@ impl Lead {
             source: node(key >> NODE_BITS),
             link: node(key),
             sink: Value {
-                tag: [Tag::Node, Tag::Int, Tag::Float, Tag::Text][(sink >> 64) as usize & 3],
+                tag: match (sink >> 64) as u8 & 3 {
+                    0 => Tag::Node,
+                    1 => Tag::Int,
+                    2 => Tag::Float,
+                    _ => Tag::Text,
+                },
                 bits: sink as u64,
             },
         }
@@ -217,14 +222,13 @@ impl Order {
             let codes = self.merged(first, last).take(limit);
             return found.extend(codes.map(|code| self.lead.decode(code)));
         }
-        for &code in self.sorted.codes[self.sorted.rank(first)..]
-            .iter()
-            .take(limit)
-        {
-            if code > last {
-                break;
-            }
-            found.push(self.lead.decode(code));
+        let codes = &self.sorted.codes[self.sorted.rank(first)..];
+        let within = codes.iter().take(limit).take_while(|&&code| code <= last);
+        let codes = codes[..within.count()].iter();
+        // One loop for each lead, with its shifts as constants.
+        match self.lead {
+            Lead::Source => found.extend(codes.map(|&code| Lead::Source.decode(code))),
+            Lead::Sink => found.extend(codes.map(|&code| Lead::Sink.decode(code))),
         }
     }
 
