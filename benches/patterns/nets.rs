@@ -50,7 +50,10 @@ pub fn run() {
             Family::generate(scale),
             School::generate(scale).expect("the net fits"),
         );
-        head(&format!("Scale {scale}, one input, µs"), &THREADS);
+        head(
+            &format!("Scale {scale}, one input, µs"),
+            &["rows", "serial", "two threads", "speed-up"],
+        );
         small("cousins", &family.people, |it| family.cousins(it));
         small("grandchildren", &family.people, |it| {
             family.grandchildren(it)

@@ -1,7 +1,8 @@
 //! The same rows in the same order, on rayon's threads.
 //!
 //! A search starts on the calling thread. If it lasts, the bindings that each open step has yet to give become
-//! partial rows, and each batch of those goes through the later steps with a cursor of its own.
+//! partial rows, a wave at a time. While one thread gathers the next wave, each batch of this one goes through the
+//! later steps with a cursor of its own.
 
 use std::fmt;
 use std::ops::Range;
@@ -14,16 +15,20 @@ use super::cursor::{Cursor, Ground, Level};
 use super::plan::{Action, Step};
 use super::rows::panic_on;
 use super::{RowSet, Rows, Search, Slot, TryRows};
-use crate::{Memory, Result, Store, Value};
+use crate::{Error, Memory, Result, Store, Value};
 
 /// Enough partial rows to share out.
 const WIDE: usize = 64;
 /// Work that is done in this time is not worth waking a thread for.
 const ALONE: Duration = Duration::from_micros(100);
-/// The clock is read after this many turns of the cursor, then ever less often.
-const FIRST_LOOK: usize = 16;
+/// The clock starts after this many turns of the cursor, since a small query would feel one reading.
+/// A debug build would not, and so its small tests reach the threads.
+const FIRST_LOOK: usize = if cfg!(debug_assertions) { 1 } else { 32 };
 /// Many more batches than threads, because rows differ widely in cost.
-const BATCHES_A_THREAD: usize = 64;
+const BATCHES_A_THREAD: usize = 16;
+/// The other threads wait for the first wave, so it is small. Each wave ends in a short wait, so they grow.
+const FIRST_WAVE: usize = 512;
+const LARGEST_WAVE: usize = 8192;
 
 /// Partial rows, in order.
 #[derive(Clone)]
@@ -43,12 +48,14 @@ impl Partial {
         }
     }
 
+    #[inline(always)]
     fn push(&mut self, values: &[Value]) {
         self.values
             .extend(self.slots.iter().map(|&slot| values[slot]));
         self.len += 1;
     }
 
+    #[inline(always)]
     fn restore(&self, position: usize, values: &mut [Value]) {
         let row = &self.values[position * self.slots.len()..];
         (self.slots.iter().zip(row)).for_each(|(&slot, &value)| values[slot] = value);
@@ -103,36 +110,6 @@ impl<'a, S: Store + Sync> Work<'a, S> {
         Ok(work)
     }
 
-    /// What is left of a search at `level`, which is that of `steps[at]`.
-    fn left(
-        ground: &'a Ground<'a, S>,
-        steps: &'a [Step],
-        at: usize,
-        level: &mut Level,
-        values: &mut [Value],
-    ) -> Result<Self> {
-        let (step, bound) = (&steps[at], steps[..=at].iter().flat_map(|step| &step.binds));
-        let mut partial = Partial::empty(bound.copied().collect());
-        match &step.action {
-            Action::Union(branches) if !step.binds.is_empty() => {
-                unite(
-                    ground,
-                    branches,
-                    values,
-                    &step.binds,
-                    level.take_given(),
-                    &mut partial,
-                )?;
-            }
-            _ => {
-                while level.advance(step, ground, values)? {
-                    partial.push(values);
-                }
-            }
-        }
-        Self::widened(ground, partial, &steps[at + 1..])
-    }
-
     fn batch(&self, positions: Range<usize>) -> Batch<'_, S> {
         let mut cursor = Cursor::default();
         cursor.finish();
@@ -143,6 +120,67 @@ impl<'a, S: Store + Sync> Work<'a, S> {
             cursor,
             values: self.ground.values(),
         }
+    }
+}
+
+/// What is left of a search, in the order of its rows.
+struct Waves<'a, S> {
+    ground: &'a Ground<'a, S>,
+    steps: &'a [Step],
+    /// Those that may have bindings left. The last is the next to give them.
+    levels: &'a mut [Level],
+    values: &'a mut [Value],
+    size: usize,
+}
+
+impl<'a, S: Store + Sync> Waves<'a, S> {
+    /// Gathers bindings of the last level, and says whether it may have more.
+    fn gather(&mut self, partial: &mut Partial) -> Result<bool> {
+        let at = self.levels.len() - 1;
+        let (step, level) = (&self.steps[at], &mut self.levels[at]);
+        if let Action::Union(branches) = &step.action
+            && !step.binds.is_empty()
+        {
+            let given = level.take_given();
+            unite(
+                self.ground,
+                branches,
+                self.values,
+                &step.binds,
+                given,
+                partial,
+            )?;
+            return Ok(false);
+        }
+        partial.values.reserve(self.size * partial.slots.len());
+        while partial.len < self.size {
+            if !level.advance(step, self.ground, self.values)? {
+                return Ok(false);
+            }
+            partial.push(self.values);
+        }
+        self.size = LARGEST_WAVE.min(4 * self.size);
+        Ok(true)
+    }
+}
+
+impl<'a, S: Store + Sync> Iterator for Waves<'a, S> {
+    type Item = Result<Work<'a, S>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while !self.levels.is_empty() {
+            let (taken, later) = self.steps.split_at(self.levels.len());
+            let bound = taken.iter().flat_map(|step| &step.binds);
+            let mut partial = Partial::empty(bound.copied().collect());
+            let more = self.gather(&mut partial);
+            if !matches!(more, Ok(true)) {
+                self.levels.split_off_last_mut();
+            }
+            if more.is_err() || partial.len > 0 {
+                return Some(more.and_then(|_| Work::widened(self.ground, partial, later)));
+            }
+        }
+        None
     }
 }
 
@@ -190,26 +228,37 @@ struct Batch<'a, S> {
 }
 
 impl<S: Store> Batch<'_, S> {
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self) -> Result<bool> {
+        Ok(self.cursor.take_ready(self.steps, &mut self.values) || self.search()?)
+    }
+
+    #[inline(never)]
+    fn search(&mut self) -> Result<bool> {
+        let (
+            steps,
+            Work {
+                ground, partial, ..
+            },
+        ) = (self.steps, self.work);
+        let (cursor, values) = (&mut self.cursor, &mut self.values[..]);
         loop {
-            match self
-                .cursor
-                .advance(self.steps, self.work.ground, &mut self.values)
-            {
-                Ok(false) => {}
-                Ok(true) => return Ok(true),
+            match cursor.turn(steps, ground, values) {
+                Ok(None) => {}
+                Ok(Some(true)) => return Ok(true),
+                Ok(Some(false)) => {
+                    let Some(position) = self.positions.next() else {
+                        return Ok(false);
+                    };
+                    partial.restore(position, values);
+                    cursor.restart();
+                }
                 Err(fault) => {
-                    self.cursor.finish();
+                    cursor.finish();
                     self.positions = 0..0;
                     return Err(fault);
                 }
             }
-            let Some(position) = self.positions.next() else {
-                return Ok(false);
-            };
-            self.work.partial.restore(position, &mut self.values);
-            self.cursor.restart();
         }
     }
 }
@@ -262,7 +311,7 @@ where
     if rows.is_ahead {
         alone = alone.consume(found(values));
     }
-    let (started, mut look) = (Instant::now(), FIRST_LOOK);
+    let (mut started, mut look) = (None, FIRST_LOOK);
     for turn in 1.. {
         match cursor.turn(steps, ground, values) {
             _ if alone.full() => return alone.complete(),
@@ -272,34 +321,60 @@ where
             Err(fault) => return alone.consume(failed(fault)).complete(),
         }
         if turn == look {
-            if started.elapsed() > ALONE {
-                break;
+            match started {
+                None => started = Some(Instant::now()),
+                Some(started) if started.elapsed() > ALONE => break,
+                Some(_) => {}
             }
-            look += (3 * look).min(1024);
+            look += look.min(1024);
         }
     }
 
-    let mut result = alone.complete();
-    for (at, level) in cursor.open_levels().iter_mut().enumerate().rev() {
-        if consumer.full() {
-            break;
-        }
-        let part = consumer.split_off_left();
-        let more = match Work::left(ground, steps, at, level, values) {
-            Ok(work) => Batches(&work)
-                .flat_map_iter(|mut batch| {
-                    std::iter::from_fn(move || match batch.advance() {
-                        Ok(true) => Some(found(&batch.values)),
-                        Ok(false) => None,
-                        Err(fault) => Some(failed(fault)),
-                    })
+    let waves = Waves {
+        ground,
+        steps,
+        levels: cursor.open_levels(),
+        values,
+        size: FIRST_WAVE,
+    };
+    share(waves, alone.complete(), found, failed, consumer)
+}
+
+/// Adds the rows of `waves` to `result`. Out of line, so that a small query does not carry it.
+#[inline(never)]
+fn share<S: Store + Sync, I: Send, C: UnindexedConsumer<I>>(
+    mut waves: Waves<'_, S>,
+    mut result: C::Result,
+    found: impl Fn(&[Value]) -> I + Sync,
+    failed: impl Fn(Error) -> I + Sync,
+    consumer: C,
+) -> C::Result {
+    let (found, failed) = (&found, &failed);
+    let consume = move |wave: Result<Work<'_, S>>, part: C| match wave {
+        Ok(work) => Batches(&work)
+            .flat_map_iter(|mut batch| {
+                std::iter::from_fn(move || match batch.advance() {
+                    Ok(true) => Some(found(&batch.values)),
+                    Ok(false) => None,
+                    Err(fault) => Some(failed(fault)),
                 })
-                .drive_unindexed(part),
-            Err(fault) => part.into_folder().consume(failed(fault)).complete(),
-        };
-        result = consumer.to_reducer().reduce(result, more);
-    }
-    result
+            })
+            .drive_unindexed(part),
+        Err(fault) => part.into_folder().consume(failed(fault)).complete(),
+    };
+    // One scope for all the waves, so that the calling thread is woken once.
+    rayon::scope(move |_| {
+        let mut next = waves.next();
+        while let Some(wave) = next
+            && !consumer.full()
+        {
+            let part = consumer.split_off_left();
+            let more;
+            (next, more) = rayon::join(|| waves.next(), || consume(wave, part));
+            result = consumer.to_reducer().reduce(result, more);
+        }
+        result
+    })
 }
 
 /// [`Rows`] as one of rayon's parallel iterators. Collected, they are the same rows in the same order.
