@@ -28,6 +28,8 @@ pub struct Machine<S: ScriptStore> {
     pub graph: Graph<S>,
     /// Where results go.
     pub out: Box<dyn Write>,
+    /// Asked before each statement, and inside those that may run long.
+    pub is_interrupted: Box<dyn Fn() -> bool>,
     /// Whether each GIRL statement outside a `FOR` prints its value and flag, as in the shell.
     pub echo: bool,
     /// The loops that have started and not ended.
@@ -54,6 +56,9 @@ impl<S: ScriptStore> Machine<S> {
         Self {
             graph,
             out,
+            is_interrupted: Box::new(|| {
+                INTERRUPT.load(Ordering::Relaxed) && INTERRUPT.swap(false, Ordering::Relaxed)
+            }),
             echo: false,
             loops: AHashMap::new(),
             flow: Flow::default(),
@@ -159,7 +164,7 @@ impl<S: ScriptStore> Machine<S> {
 
     /// A fault if Ctrl-C was pressed. A command that may run long asks as it goes.
     pub fn check_interrupt(&self) -> Result<(), Fault> {
-        if INTERRUPT.load(Ordering::Relaxed) && INTERRUPT.swap(false, Ordering::Relaxed) {
+        if (self.is_interrupted)() {
             return Err(Fault::new("interrupted"));
         }
         Ok(())
