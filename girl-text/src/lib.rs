@@ -78,9 +78,15 @@ impl LineCounter {
         let Some(&last) = text.last() else { return };
         let ends = |before: u8, byte: u8| (byte == b'\r') | ((byte == b'\n') & (before != b'\r'));
         let before = if self.after_cr { b'\r' } else { 0 };
-        let later = text.iter().zip(&text[1..]);
         self.ended += u64::from(ends(before, text[0]));
-        self.ended += later.map(|(&a, &b)| u64::from(ends(a, b))).sum::<u64>();
+        // A sum that fits a byte is vectorised far wider than one of `u64`.
+        for (befores, bytes) in text.chunks(224).zip(text[1..].chunks(224)) {
+            let pairs = befores.iter().zip(bytes);
+            let count = pairs.fold(0_u8, |count, (&a, &b)| {
+                count.wrapping_add(ends(a, b).into())
+            });
+            self.ended += u64::from(count);
+        }
         self.after_cr = last == b'\r';
     }
 
