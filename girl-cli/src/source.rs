@@ -4,11 +4,14 @@ use std::cell::Cell;
 use std::io::Read;
 use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Level, Origin, Renderer, Snippet};
 use anyhow::Context;
 use girl_compiler::diagnostic::Diagnostic;
 
 use crate::exit::{self, Reported};
+
+/// How many bytes of a line are shown on each side of an error. Drawing takes long over each.
+const SHOWN: usize = 4096;
 
 /// A text, and what messages call it.
 pub struct Source {
@@ -63,19 +66,25 @@ impl Source {
     fn render(&self, error: &Diagnostic) -> String {
         let (text, span) = (&self.text, error.span);
         let start = text[..span.start].rfind('\n').map_or(0, |at| at + 1);
-        let end = text[span.start..]
-            .find('\n')
-            .map_or(text.len(), |length| span.start + length);
-        let snippet = Snippet::source(&text[start..end])
-            .path(&self.name)
-            .line_start(self.lines_before(start) + 1)
-            .annotation(
-                AnnotationKind::Primary.span(span.start - start..span.end.min(end) - start),
-            );
-        let report = Level::ERROR
-            .primary_title(&error.message)
-            .element(snippet)
-            .elements(error.help.iter().map(|help| Level::HELP.message(help)));
+        let line = self.lines_before(start) + 1;
+        let title = Level::ERROR.primary_title(&error.message);
+        let placed = if span.start - start > SHOWN {
+            let column = text[start..span.start].chars().count() + 1;
+            title.element(Origin::path(&self.name).line(line).char_column(column))
+        } else {
+            let end = text[span.start..]
+                .char_indices()
+                .find(|&(length, character)| character == '\n' || length > SHOWN)
+                .map_or(text.len(), |(length, _)| span.start + length);
+            let marked = span.start - start..span.end.min(end) - start;
+            let snippet = Snippet::source(&text[start..end]).path(&self.name);
+            title.element(
+                snippet
+                    .line_start(line)
+                    .annotation(AnnotationKind::Primary.span(marked)),
+            )
+        };
+        let report = placed.elements(error.help.iter().map(|help| Level::HELP.message(help)));
         Renderer::styled().render(&[report])
     }
 }

@@ -25,10 +25,15 @@ impl Array {
                 "an array has from 1 to {MAX_CELLS} cells"
             )));
         }
+        let mut zeros = Vec::new();
+        zeros
+            .try_reserve_exact(cells)
+            .map_err(|_| Fault::new("there is not enough memory for this array"))?;
+        zeros.resize(cells, 0.into());
         Ok(Self {
             rows,
             columns,
-            cells: vec![0.into(); cells],
+            cells: zeros,
         })
     }
 

@@ -108,6 +108,7 @@ impl<S: ScriptStore> Reader<S> {
         if words.at == 0 && words.source.starts_with("#!") {
             return Ok(());
         }
+        parse::check_length(words.source, Span::new(words.at, words.end))?;
         let is_girl = eat_mark(words, 'G');
         links.position = instructions.len();
         while let Some((label, span)) = leading_label(words) {

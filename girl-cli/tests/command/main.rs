@@ -5,6 +5,7 @@ mod basic;
 mod expand;
 mod files;
 mod frame;
+mod limits;
 mod patterns;
 mod scripts;
 mod shell;

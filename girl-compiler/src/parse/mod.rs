@@ -11,10 +11,12 @@ use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::syntax::{Kind, Label, Name, Notation, Operand, Symbol, Target, Token, Transfer};
 pub use escapes::unescaped;
 use grammar::{Grammar, Rule};
-pub use scan::{Extent, angled, extent};
+pub use scan::{Extent, angled, check_length, extent};
 
 /// How deep a statement's parentheses may nest.
 pub const MAX_NESTING: usize = 128;
+/// The most bytes in a statement, apart from its texts and backquoted names. Reading takes hundreds of times as many.
+pub const MAX_LENGTH: usize = 1 << 20;
 
 /// pest's output is kept in the tree: deriving it would make every user build pest's own compiler and a C shim,
 /// which doubles the time of a clean build. A test keeps it in step with the grammars.
@@ -35,7 +37,8 @@ pub(crate) fn too_deep(span: Span) -> Diagnostic {
 /// The tokens of `source[span]`, which is one statement in the manual's notation. Line ends in it count as blanks.
 ///
 /// # Errors
-/// A literal or a parenthesis that is not closed, nesting past [`MAX_NESTING`], or a number out of range.
+/// A literal or a parenthesis that is not closed, nesting past [`MAX_NESTING`], length past [`MAX_LENGTH`], or a number
+/// out of range.
 pub fn manual(source: &str, span: Span) -> Result<Vec<Token>> {
     tokens(
         source,

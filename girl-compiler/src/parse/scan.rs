@@ -1,6 +1,7 @@
-//! What a grammar cannot do for the manual's notation: count the characters of `'/4/it's'`, and bound the nesting.
+//! What a grammar cannot do for the manual's notation: count the characters of `'/4/it's'`, and bound the nesting and
+//! the length.
 
-use super::{MAX_NESTING, too_deep};
+use super::{MAX_LENGTH, MAX_NESTING, too_deep};
 use crate::diagnostic::{Diagnostic, Result, Span};
 
 /// How far a statement in the manual's notation reaches.
@@ -10,6 +11,8 @@ pub struct Extent {
     pub span: Span,
     /// Whether the source ended with a parenthesis still open.
     pub unfinished: bool,
+    /// How much of [`MAX_LENGTH`] it takes.
+    pub length: usize,
 }
 
 /// The statement that starts at byte `start` of `source`: up to the first line end outside parentheses and counted
@@ -23,7 +26,22 @@ pub fn extent(source: &str, start: usize) -> Extent {
     Extent {
         span: Span::new(start, end),
         unfinished: !malformed && !scanner.open.is_empty(),
+        length: scanner.length(end),
     }
+}
+
+/// Holds any line to [`MAX_LENGTH`], whether or not it is GIRL.
+///
+/// # Errors
+/// `source[span]` is too long.
+pub fn check_length(source: &str, span: Span) -> Result<()> {
+    if span.range().len() <= MAX_LENGTH {
+        return Ok(());
+    }
+    let mut scanner = Scanner::new(&source[..span.end], span.start);
+    // Any other error only means that no further text is found.
+    let _ = scanner.run(None);
+    scanner.check_length(span.end)
 }
 
 /// What stands in `girl!<...>`, from byte `start` of `source` up to the `>`.
@@ -68,7 +86,10 @@ pub(super) fn masked(source: &str, span: Span) -> Result<String> {
 
 struct Scanner<'a> {
     source: &'a str,
+    start: usize,
     at: usize,
+    /// The bytes so far inside texts and backquoted names.
+    quoted: usize,
     /// Where the parentheses that are still open stand.
     open: Vec<usize>,
     hidden: Vec<Span>,
@@ -78,7 +99,9 @@ impl<'a> Scanner<'a> {
     fn new(source: &'a str, at: usize) -> Self {
         Self {
             source,
+            start: at,
             at,
+            quoted: 0,
             open: Vec::new(),
             hidden: Vec::new(),
         }
@@ -90,6 +113,23 @@ impl<'a> Scanner<'a> {
 
     fn here(&self) -> Span {
         Span::new(self.at, self.at + 1)
+    }
+
+    fn length(&self, end: usize) -> usize {
+        end - self.start - self.quoted
+    }
+
+    fn check_length(&self, end: usize) -> Result<()> {
+        if self.length(end) <= MAX_LENGTH {
+            return Ok(());
+        }
+        let message = format!("this statement is longer than {} MiB", MAX_LENGTH >> 20);
+        let help = if self.open.is_empty() {
+            "make several of it"
+        } else {
+            "make several of it, or close the parenthesis that keeps it open"
+        };
+        Err(Diagnostic::new(Span::new(self.start, self.start), message).help(help))
     }
 
     fn run(&mut self, end: Option<char>) -> Result<()> {
@@ -127,6 +167,10 @@ impl<'a> Scanner<'a> {
             };
             self.hidden.extend(literal.filter(|_| call.is_none()));
             self.at = literal.map_or(self.at + next.len_utf8(), |inside| inside.end + 1);
+            if next != '"' {
+                self.quoted += literal.map_or(0, |inside| inside.range().len());
+            }
+            self.check_length(self.at)?;
         }
         Ok(())
     }

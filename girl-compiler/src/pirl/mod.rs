@@ -61,7 +61,9 @@ impl Pirl {
 /// or ends in `,`, `->`, `AND` or `OR`. With a `mark`, only lines that have it in column 1 can go on with it.
 pub fn extent(source: &str, start: usize, mark: Option<char>) -> Extent {
     let (mut line, mut open) = (parse::extent(source, start), 0_isize);
+    let mut length = 0;
     loop {
+        length += line.length;
         let masked = tree::mask(source, line.span, None).unwrap_or_default();
         let count = |marks: &[char]| masked.matches(marks).count() as isize;
         open += count(&['<', '[']) - count(&['>', ']']) + masked.matches("->").count() as isize;
@@ -74,12 +76,17 @@ pub fn extent(source: &str, start: usize, mark: Option<char>) -> Extent {
             || written.ends_with("->")
             || matches!(last_word, Some("AND" | "OR"));
         let next = source.get(line.span.end + 1..);
-        if !goes_on || next.is_none_or(|next| mark.is_some_and(|mark| !next.starts_with(mark))) {
+        if !goes_on
+            || length > parse::MAX_LENGTH
+            || next.is_none_or(|next| mark.is_some_and(|mark| !next.starts_with(mark)))
+        {
             return Extent {
                 span: Span::new(start, line.span.end),
                 unfinished: line.unfinished || goes_on,
+                length,
             };
         }
+        length += "\n".len();
         line = parse::extent(source, line.span.end + 1);
     }
 }

@@ -4,6 +4,8 @@ use super::{Edit, Field};
 
 /// Far above any page or card, and low enough that a slip cannot ask for gigabytes.
 const LARGEST_NUMBER: usize = 32_767;
+/// Counts multiply as groups nest, and only fields wait for the list. This bounds the columns and lines between them.
+const MOST_FILLER: usize = 1_000_000;
 
 struct Scanner<'a> {
     text: &'a str,
@@ -23,13 +25,41 @@ pub(super) fn parse(text: &str) -> Result<(Vec<Edit>, usize), String> {
         }
         let edit = scanner.edit()?;
         match edit {
-            Edit::Close if depth == 0 => return Ok((edits, scanner.at)),
+            Edit::Close if depth == 0 => return check_filler(&edits).map(|()| (edits, scanner.at)),
             Edit::Close => depth -= 1,
             Edit::Open(_) => depth += 1,
             _ => {}
         }
         edits.push(edit);
     }
+}
+
+fn check_filler(edits: &[Edit]) -> Result<(), String> {
+    // For each open group: its count, and the filler before it. The outermost `with_fields` of them hold a field.
+    let (mut groups, mut with_fields, mut filler) = (Vec::new(), 0, 0_usize);
+    for edit in edits {
+        match edit {
+            Edit::Open(repeat) => groups.push((*repeat, filler)),
+            Edit::Field(..) => with_fields = groups.len(),
+            Edit::Close => {
+                let (repeat, before) = groups.pop().expect("the groups balance");
+                if groups.len() >= with_fields {
+                    filler = before.saturating_add((filler - before).max(1).saturating_mul(repeat));
+                }
+                with_fields = with_fields.min(groups.len());
+            }
+            Edit::Text(text, _) => filler += text.len().max(1),
+            Edit::Move(by) => filler += by.unsigned_abs().max(1),
+            Edit::Tab(count) | Edit::NextRecord(count) => filler += count.max(&1),
+            _ => filler += 1,
+        }
+        if filler > MOST_FILLER {
+            return Err(format!(
+                "its text, blanks and line ends come to over {MOST_FILLER}"
+            ));
+        }
+    }
+    Ok(())
 }
 
 impl Scanner<'_> {

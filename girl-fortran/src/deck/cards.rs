@@ -4,14 +4,27 @@ use crate::remark::Remarks;
 
 pub const LAST_COLUMN: usize = 72;
 const MOST_CONTINUATIONS: usize = 999;
+const MOST_CARDS: usize = 200_000;
+/// Room for that many full cards in UTF-16.
+const MOST_BYTES: usize = 32 << 20;
 
 /// The lines of a file, however it was saved.
 pub fn lines(bytes: &[u8], remarks: &mut Remarks) -> Vec<String> {
+    if bytes.len() > MOST_BYTES {
+        remarks.refuse(1, format!("a deck has at most {} MiB", MOST_BYTES >> 20));
+        return Vec::new();
+    }
     let text = girl_text::decode(bytes).unwrap_or_else(|error| {
         remarks.refuse(error.line() as usize, error.cause().to_string());
         String::new()
     });
     let text = text.trim_end_matches('\u{1a}');
+    if text.lines().nth(MOST_CARDS).is_some() {
+        let message =
+            format!("a deck has at most {MOST_CARDS} cards; data can go in a file of its own");
+        remarks.refuse(MOST_CARDS + 1, message);
+        return Vec::new();
+    }
     text.lines()
         .map(|line| {
             line.replace(['\u{feff}', '\u{c}'], "")

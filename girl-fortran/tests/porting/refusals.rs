@@ -181,3 +181,22 @@ fn a_damaged_deck_is_ported_or_refused_by_a_card_that_it_has() {
         }
     }
 }
+
+#[test]
+fn a_deck_is_refused_past_its_size() {
+    let too_many = reasons(&"C\n".repeat(200_001));
+    assert!(matches!(&too_many[..], [(200_001, why)] if why.contains("200000 cards")));
+    assert!(reasons(&"C".repeat((32 << 20) + 1))[0].1.contains("32 MiB"));
+}
+
+#[test]
+fn counts_in_a_format_multiply_freely_only_around_fields() {
+    refuses(
+        "      PRINT 1
+    1 FORMAT (32767(32767(32767(I5, 1X))), 1000(999X))
+    2 FORMAT (32767(32767(32767(1X)))) @over 1000000
+    3 FORMAT (2(I5, 32767(32767()))) @over 1000000
+    4 FORMAT (2(I5), 1000(1001/)) @over 1000000
+      END",
+    );
+}

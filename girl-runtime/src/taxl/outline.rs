@@ -13,6 +13,8 @@ const REPEAT: &str = "<occurs above>";
 const DEEPEST_INDENT: usize = 64;
 const LEVEL: &str = "<level ";
 const TAB: usize = 4;
+/// In bytes. Each word of a line becomes a label.
+const LONGEST_LINE: usize = 1 << 20;
 
 impl<S: Store> File<'_, S> {
     pub fn outline(&self, nodes: &[Node], only: bool) -> Result<String> {
@@ -89,6 +91,9 @@ pub fn read(outline: &str) -> Result<Plan<'_>> {
     let lines = outline.trim_start_matches('\u{feff}').lines();
     for (line, text) in (1..).zip(lines.flat_map(|line| line.split('\r'))) {
         let refuse = |message| Error::Outline { line, message };
+        if text.len() > LONGEST_LINE {
+            return Err(refuse("the line is longer than 1 MiB"));
+        }
         let (depth, title) = depth_and_title(text);
         if title.is_empty() {
             continue;

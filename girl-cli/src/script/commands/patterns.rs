@@ -58,13 +58,16 @@ impl Constant {
 
 /// Passes over the rest of the command, which goes on past a line that leaves a parenthesis open or ends in `,`.
 fn take_pattern(words: &mut Cursor<'_>) -> Span {
-    let mut end = parse::extent(words.source, words.at).span.end;
+    let first = parse::extent(words.source, words.at);
+    let (mut end, mut length) = (first.span.end, first.length);
     while words.source[words.at..end]
         .trim_end_matches([' ', '\t', '\r'])
         .ends_with(',')
         && end < words.source.len()
+        && length <= parse::MAX_LENGTH
     {
-        end = parse::extent(words.source, end + 1).span.end;
+        let line = parse::extent(words.source, end + 1);
+        (end, length) = (line.span.end, length + line.length + "\n".len());
     }
     take_to(words, end)
 }

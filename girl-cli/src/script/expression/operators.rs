@@ -8,6 +8,9 @@ use crate::script::datum::Datum;
 use crate::script::fault::Fault;
 use crate::script::spelling;
 
+/// In bytes. A loop that doubles a text would else fill the memory in a few dozen turns.
+const MAX_JOINED: usize = 64 << 20;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Or,
@@ -116,6 +119,10 @@ impl Operator {
                     let right = right
                         .text(graph)?
                         .ok_or_else(|| expected("a text to join", right, graph))?;
+                    if left.len() + right.len() > MAX_JOINED {
+                        let most = MAX_JOINED >> 20;
+                        return Err(Fault::new(format!("`+` makes texts of at most {most} MiB")));
+                    }
                     return Ok(Datum::Text([left, right].concat().into()));
                 }
                 return self.calculate(
