@@ -13,11 +13,35 @@ use super::{ScriptStore, girl};
 /// Past this many errors the file is most likely no script at all.
 const MAX_ERRORS: usize = 20;
 
+/// A statement that the shell has had only a part of.
+struct Unfinished {
+    /// Where that part ends.
+    end: usize,
+    length: usize,
+    in_parentheses: bool,
+}
+
+impl Unfinished {
+    /// Takes in the line that `source` has gained, if that cannot end the statement. To read it all again after
+    /// each line would take quadratic time.
+    fn absorbs(&mut self, source: &str) -> bool {
+        let line = parse::extent(source, self.end);
+        self.in_parentheses |= line.unfinished;
+        self.length += line.length + "\n".len();
+        self.end = source.len();
+        (self.in_parentheses || source.ends_with(",\n"))
+            && !line.malformed
+            && line.span.end + 1 >= source.len()
+            && self.length <= parse::MAX_LENGTH
+    }
+}
+
 pub struct Reader<S: ScriptStore> {
     /// The start of the next line.
     at: usize,
     program: Program<S>,
     errors: Vec<Diagnostic>,
+    unfinished: Option<Unfinished>,
 }
 
 impl<S: ScriptStore> Reader<S> {
@@ -29,6 +53,7 @@ impl<S: ScriptStore> Reader<S> {
                 links: Links::default(),
             },
             errors: Vec::new(),
+            unfinished: None,
         }
     }
 
@@ -75,12 +100,22 @@ impl<S: ScriptStore> Reader<S> {
     /// For the shell: reads the lines that `source` has gained, and says whether a parenthesis or a loop is still
     /// open. It keeps nothing else, so it is of no use to [`finish`](Self::finish) afterwards.
     pub fn wants_more(&mut self, source: &str) -> bool {
+        self.unfinished.take_if(|it| !it.absorbs(source));
+        if self.unfinished.is_some() {
+            return true;
+        }
         while self.at < source.len() {
             let start = self.at;
             self.program.links.forget_labels();
             // An open parenthesis takes the last line end into its statement.
             if self.next_line(source).is_err() && self.at > source.len() {
                 self.at = start;
+                let first = parse::extent(source, start);
+                self.unfinished = Some(Unfinished {
+                    end: source.len(),
+                    length: first.length,
+                    in_parentheses: first.unfinished,
+                });
                 return true;
             }
         }

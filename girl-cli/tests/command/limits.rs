@@ -59,3 +59,16 @@ fn a_line_of_an_outline_is_refused_past_its_length() {
     girl(&arguments, format!("a\n{}b", "b ".repeat(MIB / 2)))
         .fails_with(&["2: the line is longer than 1 MiB"]);
 }
+
+/// To read the statement again after each line would take minutes.
+#[test]
+fn the_shell_refuses_a_statement_that_never_ends() {
+    for (start, line) in [
+        ("a a (a", "REM (text)\n"),
+        ("MATCH a a a,", "a a (a | a),\n"),
+    ] {
+        let line = format!("{line:>200}");
+        let input = format!("DEFINE a\n{start}\n{}", line.repeat(MIB / line.len() + 2));
+        girl(&["shell"], input).fails_with(&["longer than 1 MiB"]);
+    }
+}

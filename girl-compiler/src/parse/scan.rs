@@ -11,6 +11,8 @@ pub struct Extent {
     pub span: Span,
     /// Whether the source ended with a parenthesis still open.
     pub unfinished: bool,
+    /// Whether it has a bad literal, a `)` too many, or passes a limit.
+    pub malformed: bool,
     /// How much of [`MAX_LENGTH`] it takes.
     pub length: usize,
 }
@@ -26,6 +28,7 @@ pub fn extent(source: &str, start: usize) -> Extent {
     Extent {
         span: Span::new(start, end),
         unfinished: !malformed && !scanner.open.is_empty(),
+        malformed,
         length: scanner.length(end),
     }
 }

@@ -84,6 +84,7 @@ pub fn extent(source: &str, start: usize, mark: Option<char>) -> Extent {
                 span: Span::new(start, line.span.end),
                 unfinished: line.unfinished || goes_on,
                 length,
+                ..line
             };
         }
         length += "\n".len();
