@@ -123,3 +123,19 @@ impl Line<'_, '_> {
         Ok(self.links.target(label, span))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    /// The page promises that no other word will start a command.
+    #[test]
+    fn the_command_words_are_those_of_the_manual_page() {
+        let page = include_str!("../../../../docs/scripts.md");
+        let (_, section) = page.split_once("### Command words\n\n").unwrap();
+        let (list, _) = section.split_once("\n\n").unwrap();
+        let listed = list.split_whitespace().map(|word| word.trim_matches('`'));
+        let table = super::table::<girl_runtime::Memory>();
+        let mut words = Vec::from_iter(table.iter().map(|command| command.name));
+        words.sort_unstable();
+        assert_eq!(words, Vec::from_iter(listed));
+    }
+}
