@@ -4,7 +4,7 @@ use girl::{Graph, Index, Key, Node, Store, girl};
 use girl_benches::timed;
 
 use crate::contenders::{Contender, Girs, checked, delete_each, find_each, node, number};
-use crate::table::{best_of, head, row};
+use crate::table::{head, row};
 use crate::workload::{DEGREE, Triple, Workload};
 
 struct Direct<const PACKED: bool>(Graph);
@@ -77,13 +77,16 @@ fn last_by_call(g: &Graph, hits: &[Triple]) -> u64 {
     hits.iter().map(|hit| number(last(hit))).sum()
 }
 
+/// The median over pairs of rounds. The best of each side would turn one quiet moment into a difference of a fifth.
+fn ratio(statement: &mut dyn FnMut() -> f64, call: &mut dyn FnMut() -> f64) -> f64 {
+    let mut ratios = [(); 301].map(|()| statement() / call());
+    ratios.sort_by(f64::total_cmp);
+    ratios[ratios.len() / 2]
+}
+
 fn ratios<const PACKED: bool>(workload: &Workload, hits: &[Triple]) -> [f64; 4] {
     let by_statement = Girs::<PACKED>::filled(workload);
     let by_call = Direct::<PACKED>(by_statement.0.clone());
-    let ratio = |statement: &mut dyn FnMut() -> f64, call: &mut dyn FnMut() -> f64| {
-        let [statement, call] = best_of(101, [statement, call]);
-        statement / call
-    };
     [
         ratio(
             &mut || checked(hits, |it| find_each(&by_statement, it)),

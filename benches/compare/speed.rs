@@ -140,13 +140,13 @@ pub fn large() {
     beside_all_peers("10M triples, ns", 10_000_000, 2);
 }
 
-/// Three doublings apart, so that the tables which double are met at the same load. It takes about 10 GB.
+/// Each end is a mean across a doubling, so that no table is met only at one load. It takes about 16 GB.
 pub fn scale() {
     let (before, after) = (
-        measure(&[12_500_000], 2, MAIN),
-        measure(&[100_000_000], 1, MAIN),
+        measure(&across_a_doubling(10_000_000), 1, MAIN),
+        measure(&across_a_doubling(100_000_000), 1, MAIN),
     );
-    head("from 12.5M to 100M triples", &["map", "unpacked", "packed"]);
+    head("from 10M to 100M triples", &["map", "unpacked", "packed"]);
     for (at, name) in OPERATIONS.into_iter().chain(["bytes a triple"]).enumerate() {
         let change = |(before, after): (&Figures, &Figures)| {
             format!(
