@@ -89,7 +89,13 @@ pub(super) fn find(
         let more = SAMPLE_BYTES.max(start.len() * 3);
         let is_all = text.take(more as u64).read_to_end(start)? < more;
         let (delimiters, first_line) = delimiters(start, options)?;
-        let sample = |delimiter| Sample::new(start, is_all, first_line, delimiter, options.quotes);
+        // The last line is cut anyway, so a little of it tells as much as megabytes.
+        let last_line = start.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
+        let shown = match last_line.unwrap_or(0) + SAMPLE_BYTES {
+            end if end < start.len() && !is_all => &start[..end],
+            _ => &start[..],
+        };
+        let sample = |delimiter| Sample::new(shown, is_all, first_line, delimiter, options.quotes);
         let samples = delimiters
             .into_iter()
             .map(sample)
