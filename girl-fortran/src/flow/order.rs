@@ -8,6 +8,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// Nesting that jumps alone cause beyond this reads worse than a `match` on the next label.
 const DEEPEST: usize = 14;
+/// Later steps take out a few levels, but an attempt that goes this much too deep is not worth finishing.
+const SLACK: usize = 14;
 /// Above every statement number, for labels that are not numbers.
 const FIRST_MADE_UP_STATE: usize = 100_000;
 
@@ -67,8 +69,14 @@ pub fn structure(body: Vec<Node>, dispatchers: &mut Dispatchers) -> Vec<Node> {
         if far.len() > 1 {
             attempt.dispatch(&far);
         }
-        let nodes = attempt.sequence(&(0..attempt.pieces.len()).collect(), None);
-        if span == 0 || depth(&nodes) <= deepest {
+        let room = if span == 0 {
+            usize::MAX
+        } else {
+            deepest + SLACK
+        };
+        if let Some(nodes) = attempt.sequence(&(0..attempt.pieces.len()).collect(), None, room)
+            && (span == 0 || depth(&nodes) <= deepest)
+        {
             *dispatchers = attempt.dispatchers;
             return nodes;
         }
@@ -269,7 +277,13 @@ impl Graph {
         ordered
     }
 
-    fn sequence(&mut self, set: &BTreeSet<usize>, head: Option<usize>) -> Vec<Node> {
+    /// The pieces of `set` with their jumps resolved, unless they come to nest more than `room` deep.
+    fn sequence(
+        &mut self,
+        set: &BTreeSet<usize>,
+        head: Option<usize>,
+        room: usize,
+    ) -> Option<Vec<Node>> {
         let mut groups = Vec::new();
         for mut group in self.groups(set, head) {
             let outside = self
@@ -295,12 +309,15 @@ impl Graph {
             let label = self.pieces[entry].label.clone();
             shape::land(&mut nodes, &label);
             if group.len() > 1 || Some(entry) != head && self.pieces[entry].next.contains(&entry) {
-                let body = self.sequence(&group, Some(entry));
+                let body = self.sequence(&group, Some(entry), room.checked_sub(1)?)?;
                 nodes.push(shape::endless_loop(label, body));
             } else {
                 nodes.append(&mut self.pieces[entry].nodes);
             }
+            if depth(&nodes) > room {
+                return None;
+            }
         }
-        nodes
+        Some(nodes)
     }
 }
