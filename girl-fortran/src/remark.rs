@@ -2,6 +2,9 @@
 
 use std::fmt;
 
+/// Past this many reasons the file is most likely no deck at all.
+const MOST_REASONS: usize = 1000;
+
 /// A reason for refusing a card, or a note about one.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -22,7 +25,7 @@ impl fmt::Display for Remark {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Refusal {
-    /// Every reason, in the order of the cards.
+    /// Every reason up to a thousand, in the order of the cards.
     pub reasons: Vec<Remark>,
 }
 
@@ -43,10 +46,17 @@ pub(crate) struct Remarks {
 
 impl Remarks {
     pub fn refuse(&mut self, card: usize, message: impl Into<String>) {
-        self.reasons.push(Remark {
-            card,
-            message: message.into(),
-        });
+        let message = match self.reasons.len() {
+            ..MOST_REASONS => message.into(),
+            MOST_REASONS => format!("checking stopped here, after {MOST_REASONS} errors"),
+            _ => return,
+        };
+        self.reasons.push(Remark { card, message });
+    }
+
+    /// Whether no more reasons are kept.
+    pub fn is_full(&self) -> bool {
+        self.reasons.len() > MOST_REASONS
     }
 
     pub fn note(&mut self, card: usize, message: impl Into<String>) {

@@ -2,7 +2,7 @@
 
 use crate::{Ran, girl};
 
-const MIB: usize = 1 << 20;
+const LENGTH: usize = 256 << 10;
 
 fn run(script: String) -> Ran {
     girl(&["run", "-"], format!("DEFINE a\n{script}\n"))
@@ -11,7 +11,7 @@ fn run(script: String) -> Ran {
 #[test]
 fn a_statement_of_any_kind_is_refused_past_its_length() {
     let long =
-        |start: &str, part: &str| format!("{start}{}a", part.repeat(MIB.div_ceil(part.len())));
+        |start: &str, part: &str| format!("{start}{}a", part.repeat(LENGTH.div_ceil(part.len())));
     let line = format!("a{},\n", " ".repeat(10_000));
     for statement in [
         long("a", "+a"),
@@ -22,14 +22,14 @@ fn a_statement_of_any_kind_is_refused_past_its_length() {
         long("MATCH ", &line),
         long("PIRL <", &line),
     ] {
-        let ran = run(statement).fails_with(&["longer than 1 MiB", "<stdin>:2:"]);
+        let ran = run(statement).fails_with(&["longer than 256 KiB", "<stdin>:2:"]);
         assert!(ran.err.len() < 5000);
     }
 }
 
 #[test]
 fn texts_and_backquoted_names_may_be_longer() {
-    let long = "x".repeat(MIB + 1);
+    let long = "x".repeat(LENGTH + 1);
     let script = format!("DEFINE `{long}`\na a '//{long}''T\nPRINT LEN(T)");
     assert_eq!(run(script).output(), format!("{}\n", long.len()));
 }
@@ -56,11 +56,11 @@ fn a_line_of_an_outline_is_refused_past_its_length() {
         "--graph",
         graph.to_str().unwrap(),
     ];
-    girl(&arguments, format!("a\n{}b", "b ".repeat(MIB / 2)))
+    girl(&arguments, format!("a\n{}b", "b ".repeat(1 << 19)))
         .fails_with(&["2: the line is longer than 1 MiB"]);
 }
 
-/// To read the statement again after each line would take minutes.
+/// To read the statement again after each line would take very long.
 #[test]
 fn the_shell_refuses_a_statement_that_never_ends() {
     for (start, line) in [
@@ -68,7 +68,10 @@ fn the_shell_refuses_a_statement_that_never_ends() {
         ("MATCH a a a,", "a a (a | a),\n"),
     ] {
         let line = format!("{line:>200}");
-        let input = format!("DEFINE a\n{start}\n{}", line.repeat(MIB / line.len() + 2));
-        girl(&["shell"], input).fails_with(&["longer than 1 MiB"]);
+        let input = format!(
+            "DEFINE a\n{start}\n{}",
+            line.repeat(LENGTH / line.len() + 2)
+        );
+        girl(&["shell"], input).fails_with(&["longer than 256 KiB"]);
     }
 }

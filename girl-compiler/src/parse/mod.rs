@@ -16,7 +16,7 @@ pub use scan::{Extent, angled, check_length, extent};
 /// How deep a statement's parentheses may nest.
 pub const MAX_NESTING: usize = 128;
 /// The most bytes in a statement, apart from its texts and backquoted names. Reading takes hundreds of times as many.
-pub const MAX_LENGTH: usize = 1 << 20;
+pub const MAX_LENGTH: usize = 256 << 10;
 
 /// pest's output is kept in the tree: deriving it would make every user build pest's own compiler and a C shim,
 /// which doubles the time of a clean build. A test keeps it in step with the grammars.

@@ -126,7 +126,7 @@ impl<'a> Scanner<'a> {
         if self.length(end) <= MAX_LENGTH {
             return Ok(());
         }
-        let message = format!("this statement is longer than {} MiB", MAX_LENGTH >> 20);
+        let message = format!("this statement is longer than {} KiB", MAX_LENGTH >> 10);
         let help = if self.open.is_empty() {
             "make several of it"
         } else {

@@ -9,6 +9,9 @@ use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::parse::{self, MAX_NESTING};
 use crate::syntax::{Notation, Token};
 
+/// The most in one statement. It is far above what the other limits allow, and spares the work of finding that out.
+const MAX_TOKENS: usize = 50_000;
+
 /// The statements as a source, and its tokens.
 pub(super) fn parse(statements: TokenStream) -> (Source, Result<Vec<Token>>) {
     let (source, masked) = spell(statements);
@@ -34,6 +37,8 @@ struct Speller {
     pieces: Vec<(Span, TokenTree)>,
     /// Whether the tokens so far end in `*` and a path, so that a parenthesis holds arguments.
     in_call: bool,
+    /// How many pieces stand before the latest `;`.
+    statement_start: usize,
 }
 
 impl Speller {
@@ -41,6 +46,13 @@ impl Speller {
         let mut trees = stream.into_iter().map(host::without_wrapping).peekable();
         while let Some(tree) = trees.next() {
             let in_call = std::mem::take(&mut self.in_call);
+            if matches!(&tree, TokenTree::Punct(punct) if punct.as_char() == ';') {
+                self.statement_start = self.pieces.len();
+            } else if self.pieces.len() - self.statement_start > MAX_TOKENS {
+                let (first, _) = self.pieces[self.statement_start + 1];
+                let message = format!("this statement has more than {MAX_TOKENS} tokens");
+                return Err(Diagnostic::new(first, message).help("make several of it"));
+            }
             match &tree {
                 TokenTree::Ident(ident) => {
                     self.push(ident.to_string().trim_start_matches("r#"), tree.clone());

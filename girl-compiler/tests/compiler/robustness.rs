@@ -57,6 +57,7 @@ fn a_very_long_chain_is_walked_and_dropped_without_recursion() {
 #[test]
 fn a_macro_refuses_what_would_overflow_rustc() {
     assert!(expanded(&format!("a{};", "+b".repeat(MAX_STEPS))).contains("operands and operations"));
+    assert!(expanded(&format!("a{};", "+b".repeat(25_001))).contains("50000 tokens"));
     assert!(expanded(&format!("a{};", "+b?".repeat(MAX_DEPTH + 1))).contains("of `?`"));
     let fan: String = (0..=MAX_DEPTH)
         .map(|label| format!("a+b /{label};"))

@@ -142,9 +142,10 @@ pub fn statement(lines: &[String], at: &mut usize, remarks: &mut Remarks) -> Sta
         let beyond = it.beyond.trim();
         if beyond.chars().count() > 8 || beyond.contains(['(', ')', ',', '=', '\'', '"', '+', '*'])
         {
+            let more = beyond.chars().nth(LAST_COLUMN).map_or("", |_| "...");
             remarks.note(
                 *at,
-                format!("`{beyond}` is past column 72, and is left out"),
+                format!("`{beyond:.LAST_COLUMN$}{more}` is past column 72, and is left out"),
             );
         }
         let comments: Vec<_> = lines[*at..]

@@ -192,6 +192,9 @@ impl Parser<'_> {
         scan: Scanner,
         read: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Option<T> {
+        if self.remarks.is_full() {
+            return None;
+        }
         (self.card, self.scan) = (card, scan);
         self.counters.clear();
         read(self)

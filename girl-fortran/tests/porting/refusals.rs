@@ -200,3 +200,22 @@ fn counts_in_a_format_multiply_freely_only_around_fields() {
       END",
     );
 }
+
+#[test]
+fn checking_stops_after_a_thousand_errors() {
+    let found = reasons(&("      X=\n".repeat(2000) + "      END"));
+    assert!(matches!(&found[1000..], [(1001, why)] if why.contains("checking stopped")));
+}
+
+/// Each attempt to nest these would be hundreds deep, and take minutes to finish.
+#[test]
+fn a_tangle_of_jumps_becomes_a_match() {
+    let card = |label| format!("{label:5} IF (X.GT.1) GO TO {}\n", label * 7919 % 250 + 1);
+    let deck = String::from_iter((1..=250).map(card)) + "      END";
+    assert!(
+        port("deck", deck.as_bytes())
+            .unwrap()
+            .source()
+            .contains("match next_label")
+    );
+}
