@@ -73,4 +73,4 @@ pub(super) trait Cells: Sized {
 }
 
 /// How many keys ahead a batch starts its loads.
-const LEAD: usize = 32;
+pub(super) const LEAD: usize = 32;

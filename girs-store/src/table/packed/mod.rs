@@ -5,7 +5,9 @@ mod line;
 mod link_codes;
 mod shape;
 
-use super::cells::Cells;
+use std::collections::VecDeque;
+
+use super::cells::{Cells, LEAD};
 use super::guard::Guard;
 use super::hints;
 use super::overflow::{Cell, Overflow};
@@ -122,7 +124,6 @@ impl Packed {
     /// Moves every key into new lines with room for `keys`.
     #[cold]
     fn rebuild(&mut self, keys: usize, multiplier: u64) {
-        const NOTED: &str = "the new shape fits all that was noted";
         let shape = std::mem::replace(&mut self.shape, Shape::fitted(keys, self.seen, multiplier));
         let (lines, overflow) = (
             std::mem::take(&mut self.lines),
@@ -130,27 +131,59 @@ impl Packed {
         );
         hints::reserve(&mut self.lines, self.shape.lines);
         self.lines.resize(self.shape.lines, Line::EMPTY);
+        let mut moving = VecDeque::with_capacity(LEAD);
         for (home, line) in lines.iter().enumerate() {
             for cell in 0..line.used() {
                 let (residue, word) = line.get(&shape.fields, cell);
                 let (source, code) = shape.source_and_code(home, residue);
-                let address = self.shape.address(source, code).expect(NOTED);
-                // Runs of sources keep their order, so the next keys of this run go just past this one.
-                if let Some(later) = self.lines.get(address.0 + 8) {
-                    hints::prefetch(later);
-                }
-                self.place(
-                    address,
-                    |codes| Key::new(Node::numbered(source), codes.link(code)),
-                    word,
-                );
+                self.start_move(&mut moving, source, code, word);
             }
         }
         for cell in overflow.cells() {
             let key = Key::from_bits(cell.key);
-            self.place(self.address(key).expect(NOTED), |_| key, cell.word);
+            self.start_move(
+                &mut moving,
+                key.source.number(),
+                self.codes.code(key.link),
+                cell.word,
+            );
         }
+        moving.into_iter().for_each(|entry| self.end_move(entry));
     }
+
+    /// Starts loading an entry's new line, and stores the entry that has waited longest for its own.
+    #[inline(always)]
+    fn start_move(&mut self, moving: &mut VecDeque<Moving>, source: u32, code: u64, word: Word) {
+        let address =
+            (self.shape.address(source, code)).expect("the new shape fits all that was noted");
+        hints::prefetch(&self.lines[address.0]);
+        if moving.len() == LEAD
+            && let Some(oldest) = moving.pop_front()
+        {
+            self.end_move(oldest);
+        }
+        moving.push_back(Moving {
+            address,
+            source,
+            code,
+            word,
+        });
+    }
+
+    #[inline(always)]
+    fn end_move(&mut self, entry: Moving) {
+        let key =
+            |codes: &LinkCodes| Key::new(Node::numbered(entry.source), codes.link(entry.code));
+        self.place(entry.address, key, entry.word);
+    }
+}
+
+/// An entry on its way to a new line.
+struct Moving {
+    address: (usize, Residue),
+    source: u32,
+    code: u64,
+    word: Word,
 }
 
 impl Cells for Packed {
