@@ -73,11 +73,12 @@ pub(crate) fn insertion_key<'a>(
     source: impl Into<Term<'a>>,
     link: impl Into<Term<'a>>,
 ) -> Result<Key> {
-    let source = source.into().node().ok_or(ErrorKind::SourceNotANode)?;
-    Ok(Key::new(
-        source,
-        link.into().node().ok_or(ErrorKind::LinkNotANode)?,
-    ))
+    // `ok_or` would make and drop both faults on every insertion.
+    match (source.into().node(), link.into().node()) {
+        (Some(source), Some(link)) => Ok(Key::new(source, link)),
+        (None, _) => Err(ErrorKind::SourceNotANode.into()),
+        (_, None) => Err(ErrorKind::LinkNotANode.into()),
+    }
 }
 
 /// What can stand in a statement: a [`Value`] or [`Node`], any Rust integer or float, a string, or a reference to

@@ -165,7 +165,7 @@ impl<S: Store> Reader<'_, S> {
     pub fn named(self, term: Term<'_>) -> Outcome<Value> {
         Outcome::of(|| match term {
             Term::Value(value) => Ok(value),
-            Term::Text(text) => Ok(self.0.find_text(text)?.ok_or(ErrorKind::TextNotStored)?),
+            Term::Text(text) => (self.0.find_text(text)?).ok_or_else(|| ErrorKind::TextNotStored.into()),
         })
     }
 
