@@ -165,7 +165,9 @@ impl<S: Store> Reader<'_, S> {
     pub fn named(self, term: Term<'_>) -> Outcome<Value> {
         Outcome::of(|| match term {
             Term::Value(value) => Ok(value),
-            Term::Text(text) => (self.0.find_text(text)?).ok_or_else(|| ErrorKind::TextNotStored.into()),
+            Term::Text(text) => {
+                (self.0.find_text(text)?).ok_or_else(|| ErrorKind::TextNotStored.into())
+            }
         })
     }
 

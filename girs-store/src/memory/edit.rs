@@ -57,17 +57,22 @@ impl Memory {
         value
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn remove_list(&mut self, key: Key) -> Option<Value> {
         self.will_change(key, Change::Clear);
         let list = self.table.remove(key);
-        let first = self.first_of(list)?;
-        if list.is_item() && self.blocks.is_empty() {
-            self.symbols.release(list);
+        if (list.is_node() || list.is_small_int()) && self.blocks.is_empty() {
             self.triples -= 1;
-        } else {
-            self.release_list(key, list);
+            return Some(self.symbols.decode(list));
         }
+        self.first_of_released(key, list)
+    }
+
+    /// Out of line, because in a large graph the shorter the usual deletion is, the more of their loads overlap.
+    #[inline(never)]
+    fn first_of_released(&mut self, key: Key, list: Word) -> Option<Value> {
+        let first = self.first_of(list)?;
+        self.release_list(key, list);
         Some(first)
     }
 

@@ -123,6 +123,8 @@ impl Store for Memory {
         Ok(position.map(|position| self.remove_item(key, list, position)))
     }
 
+    /// Only the `Ok` is inlined, so that the item comes back in registers.
+    #[inline]
     fn clear(&mut self, key: Key) -> Result<Option<Value>> {
         Ok(self.remove_list(key))
     }
