@@ -29,6 +29,11 @@ pub(crate) fn unreadable(start: &[u8]) -> Option<&'static str> {
 
 /// UTF-16 without a mark: blanks, separators and line ends put zeros in every other byte, and few elsewhere.
 pub(crate) fn unmarked_utf_16(start: &[u8]) -> Option<&'static Encoding> {
+    // No UTF-16 starts so, and an exported table does, whatever zeros its texts hold.
+    let is_plain = |first: &[u8; 20]| first.iter().all(|byte| matches!(byte, b'\t' | b' '..=b'~'));
+    if start.first_chunk().is_some_and(is_plain) {
+        return None;
+    }
     let units = start[..start.len().min(START)].chunks_exact(2);
     let zeros = |side: usize| units.clone().filter(|unit| unit[side] == 0).count();
     let mostly = |side: usize| zeros(side) * 8 > units.len() && zeros(side) > 4 * zeros(1 - side);

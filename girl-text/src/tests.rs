@@ -73,3 +73,12 @@ fn damage_and_other_formats_are_named() {
     );
     assert!(message(b"PK\x03\x04").contains("workbook"));
 }
+
+#[test]
+fn zeros_after_a_plain_header_are_not_utf_16() {
+    let table = format!(
+        "source,link,sink,sink_kind\na,b,{},text\n",
+        "x\0".repeat(30)
+    );
+    assert_eq!(decode(table.as_bytes()).unwrap(), table);
+}
