@@ -58,6 +58,7 @@ fn each_mistake_has_its_place_and_its_cause() {
         ("G EXECUTE", "3:2: expected the graph"),
         ("G a+b/done", "3:7: there is no label `done`"),
         ("G a+b/Vanished", "3:7: there is no label `Vanished`"),
+        ("G a b \"\u{feff}1\"", "3:8: expected a Rust expression"),
         ("G 1\nG 1", "4:3: the label `1` is used twice"),
         (
             "G a+b/inner\n{\nG inner:\n}",

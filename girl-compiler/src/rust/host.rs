@@ -106,6 +106,10 @@ pub(super) fn lex(code: &str, span: Span) -> Option<TokenStream> {
         });
         moved.collect()
     }
+    // The lexer takes this for the mark at a file's start, but the code will stand in the middle of one.
+    if code.starts_with('\u{feff}') {
+        return None;
+    }
     respanned(code.parse().ok()?, span, super::MAX_DEPTH)
 }
 
