@@ -84,6 +84,13 @@ impl Blocks {
         })
     }
 
+    /// The blocks of one list, in its order.
+    #[cfg(feature = "disk")]
+    pub fn on(&self, key: Key) -> impl Iterator<Item = &Held> {
+        let heads = self.rows.get(&key).into_iter().flat_map(|row| &row.heads);
+        heads.map(|head| &self.by_head[head])
+    }
+
     pub fn has_any_on(&self, key: Key) -> bool {
         !self.is_empty() && self.rows.contains_key(&key)
     }

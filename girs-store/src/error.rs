@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use crate::Block;
+use crate::{BackendError, Block};
 
 /// The result of a store operation.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a store refused an operation. The operation changed nothing.
+/// Why a store refused an operation. The operation changed nothing, unless a connection was lost.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
@@ -43,12 +43,15 @@ pub enum Error {
     CellNotWritable(i64),
     /// The SEQ cell's block holds another kind of value.
     CellOfOtherKind(i64),
+    /// A store on disk or on Redis failed.
+    Backend(BackendError),
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::MemoryFull { size, of } => write!(f, "memory full: it has room for {size} {of}"),
+            Self::Backend(error) => error.fmt(f),
             Self::NotANumber => f.write_str("NaN is not a value"),
             Self::UnknownNode(number) => write!(f, "node {number} is not of this graph"),
             Self::UnknownText => f.write_str("the text was reclaimed, or is not of this graph"),

@@ -14,12 +14,17 @@
 //! # Ok::<(), girs_store::Error>(())
 //! ```
 
+mod backend_error;
 mod blocks;
+#[cfg(feature = "disk")]
+mod disk;
 mod error;
 mod form;
 mod index;
 mod lists;
 mod memory;
+#[cfg(any(feature = "disk", feature = "redis"))]
+mod outside;
 mod rules;
 mod snapshot;
 mod store;
@@ -28,14 +33,17 @@ mod table;
 mod value;
 mod word;
 
+pub use backend_error::{BackendError, BackendErrorKind};
 pub use blocks::Block;
+#[cfg(feature = "disk")]
+pub use disk::Disk;
 pub use error::{Error, Result};
 pub use form::{Form, Part, Triple};
 pub use index::{Index, Place};
 pub use memory::{Items, Memory, Stats};
 pub use snapshot::{FileError, FileErrorKind, SnapshotFile};
-#[doc(hidden)]
-pub use store::Found;
 pub use store::Store;
+#[doc(hidden)]
+pub use store::{Found, Symbol};
 pub use table::Layout;
 pub use value::{Key, Kind, Node, Value};

@@ -14,6 +14,15 @@ pub struct Found {
     pub(crate) list: Word,
 }
 
+/// Something to find in a store's dictionaries, or to add to them.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub enum Symbol<'a> {
+    Name(&'a str),
+    Nameless,
+    Text(&'a str),
+}
+
 pub(crate) mod sealed {
     pub trait Sealed {}
 }
@@ -21,8 +30,8 @@ pub(crate) mod sealed {
 /// A memory of named nodes, texts and lists. Only this crate implements it.
 ///
 /// Every operation returns a `Result`, because a store outside the process can fail at any step;
-/// the reads of [`Memory`](crate::Memory) never do. An operation that returns an error changes nothing.
-/// A list with no items does not exist.
+/// the reads of [`Memory`](crate::Memory) never do. An operation that returns an error changes nothing,
+/// unless the error is a [lost connection](crate::BackendErrorKind::Connection). A list with no items does not exist.
 pub trait Store: sealed::Sealed {
     /// Makes a nameless node.
     fn new_node(&mut self) -> Result<Node>;
@@ -117,6 +126,42 @@ pub trait Store: sealed::Sealed {
     /// Writes a used SEQ cell, or a block's next free one. The block's list shows the write.
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()>;
 
+    /// How many symbols or triples are worth gathering for one call: 1 where single calls are as fast.
+    #[doc(hidden)]
+    fn batch_size(&self) -> usize {
+        1
+    }
+
+    /// The value of each symbol, made in this order if it is new. No name or text may come twice.
+    #[doc(hidden)]
+    fn make_all(&mut self, symbols: &[Symbol<'_>]) -> Result<Vec<Value>> {
+        let make = |&symbol| match symbol {
+            Symbol::Name(name) => self.define(name).map(Value::from),
+            Symbol::Nameless => self.new_node().map(Value::from),
+            Symbol::Text(text) => self.intern(text),
+        };
+        symbols.iter().map(make).collect()
+    }
+
+    /// Appends each triple, or each that its list lacks, and says how many that was. An error may leave some added.
+    #[doc(hidden)]
+    fn append_all(&mut self, triples: &[Triple], only_absent: bool) -> Result<usize> {
+        let mut added = 0;
+        for triple in triples {
+            if !only_absent || self.position(triple.key(), triple.sink)?.is_none() {
+                self.append(triple.key(), triple.sink)?;
+                added += 1;
+            }
+        }
+        Ok(added)
+    }
+
+    /// The first item of each key's list.
+    #[doc(hidden)]
+    fn first_of_all(&self, keys: &[Key]) -> Result<Vec<Option<Value>>> {
+        keys.iter().map(|&key| self.first(key)).collect()
+    }
+
     /// Replaces the contents of `found` with the first `limit` triples of `form` that follow `after`, which is the
     /// last triple of an earlier answer to the same form. Fewer than `limit` means that there are no more.
     ///
@@ -138,6 +183,9 @@ pub trait Store: sealed::Sealed {
 
     /// How many nodes there are, named or not. They are numbered from 1 to this.
     fn node_count(&self) -> Result<usize>;
+
+    /// How many triples there are: the items of all lists.
+    fn triple_count(&self) -> Result<usize>;
 
     /// Visits every named node, in the order they were made. Like the other visits, it stops at the first error,
     /// and `visit` may read the store.

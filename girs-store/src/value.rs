@@ -118,6 +118,11 @@ impl Value {
         (self.tag == Tag::Node).then_some(Node(self.bits as u32))
     }
 
+    #[cfg(any(feature = "disk", feature = "redis"))]
+    pub(crate) fn expect_node(self) -> Node {
+        self.as_node().expect("a name, or no name, makes a node")
+    }
+
     /// The integer, if this is one. A float is not.
     #[inline]
     pub fn as_int(self) -> Option<i64> {

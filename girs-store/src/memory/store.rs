@@ -161,6 +161,16 @@ impl Store for Memory {
         Ok(self.symbols.nodes.count())
     }
 
+    fn triple_count(&self) -> Result<usize> {
+        Ok(self.triples)
+    }
+
+    fn first_of_all(&self, keys: &[Key]) -> Result<Vec<Option<Value>>> {
+        let mut found = Vec::with_capacity(keys.len());
+        self.first_of_each(keys.iter().copied().map(Some), |first| found.push(first));
+        Ok(found)
+    }
+
     fn each_name<E: From<Error>>(
         &self,
         mut visit: impl FnMut(Node, &str) -> Result<(), E>,

@@ -140,12 +140,14 @@ impl SnapshotFile {
         written
             .and_then(|()| fs::rename(&draft, &self.target))
             .inspect_err(|_| drop(fs::remove_file(&draft)))?;
-        // Makes the rename outlast a power cut. It has happened either way, and some systems cannot sync a folder.
-        if let Some(folder) = self.target.parent() {
-            let _ = File::open(folder).and_then(|folder| folder.sync_all());
-        }
+        sync_folder_of(&self.target);
         Ok(())
     }
+}
+
+/// Makes a file's new name outlast a power cut. It has the name either way, and some systems cannot sync a folder.
+pub(crate) fn sync_folder_of(path: &Path) {
+    let _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all());
 }
 
 pub(super) fn read(path: &Path, layout: Option<Layout>) -> Result<(Memory, Layout), FileErrorKind> {

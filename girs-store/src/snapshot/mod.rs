@@ -15,6 +15,8 @@ use std::path::Path;
 use crate::{Layout, Memory};
 pub use error::{FileError, FileErrorKind};
 pub use file::SnapshotFile;
+#[cfg(feature = "disk")]
+pub(crate) use file::sync_folder_of;
 
 impl Memory {
     /// Saves the memory. The file is replaced in one step and synced, so it is never seen half written.

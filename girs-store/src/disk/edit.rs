@@ -1,0 +1,141 @@
+//! Changing lists.
+
+use super::Disk;
+use super::list::{List, Searched};
+use super::tables::Tables;
+use super::trouble::Attempt;
+use crate::blocks::Blocks;
+use crate::outside::Dictionary;
+use crate::rules::{Editor, Positions};
+use crate::{Index, Key, Result, Triple, Value};
+
+impl Disk {
+    /// Makes an edit that leaves the items before `position` as they are.
+    pub(super) fn edit<T>(
+        &mut self,
+        mut list: List,
+        position: usize,
+        edit: impl FnOnce(&mut List, &mut Tables<'_>) -> Attempt<T>,
+    ) -> Result<T> {
+        self.saved_index.forget_from(list.key, position);
+        let before = list.len() as u64;
+        let result = self.change(|tables| {
+            let result = edit(&mut list, tables)?;
+            list.write(tables).map(|()| result)
+        })?;
+        self.counts.triples = (self.counts.triples + list.len() as u64).saturating_sub(before);
+        Ok(result)
+    }
+
+    pub(super) fn free_blocks(&mut self, key: Key) {
+        if self.block_map().has_any_on(key) {
+            self.block_map_mut(key).free_list(key);
+        }
+    }
+
+    /// Appends list by list in the order of their keys, which touches each page once. Returns how many it added.
+    pub(super) fn append_sorted(&mut self, triples: &[Triple], only_absent: bool) -> Result<usize> {
+        for triple in triples {
+            self.check_value(triple.source.max(triple.link).into())?;
+            self.check_value(triple.sink)?;
+        }
+        let (mut triples, before) = (triples.to_vec(), self.counts.triples);
+        triples.sort_by_key(|triple| triple.key());
+        for triples in triples.chunk_by(|a, b| a.key() == b.key()) {
+            let list = self.list(triples[0].key())?;
+            let mut absent = triples;
+            // So that loading what is there already is no change.
+            while only_absent
+                && let [first, rest @ ..] = absent
+                && self.read(|tables| list.holds(tables, first.sink))?
+            {
+                absent = rest;
+            }
+            if absent.is_empty() {
+                continue;
+            }
+            self.edit(list, usize::MAX, |list, tables| {
+                for triple in absent {
+                    if !(only_absent && list.holds(tables, triple.sink)?) {
+                        list.insert(tables, list.len(), triple.sink)?;
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        Ok((self.counts.triples - before) as usize)
+    }
+
+    fn search<T>(
+        &self,
+        list: &List,
+        search: impl FnOnce(Searched<'_, '_>) -> Attempt<T>,
+    ) -> Result<T> {
+        let saved = &self.saved_index;
+        self.read(|tables| {
+            search(Searched {
+                list,
+                tables,
+                saved,
+            })
+        })
+    }
+}
+
+impl Editor for Disk {
+    type List = List;
+
+    fn list(&self, key: Key) -> Result<List> {
+        self.read(|tables| List::read(tables, key))
+    }
+
+    fn length(&self, list: &List) -> usize {
+        list.len()
+    }
+
+    fn locate(&self, list: &List, index: Index) -> Result<Option<usize>> {
+        self.search(list, |list| list.locate(index))
+    }
+
+    fn gap(&self, list: &List, index: Index) -> Result<Option<usize>> {
+        self.search(list, |list| list.gap(index))
+    }
+
+    fn check_value(&self, value: Value) -> Result<()> {
+        match Dictionary::entry(value) {
+            Some((dictionary, number)) if !(1..=self.entries(dictionary)).contains(&number) => {
+                Err(dictionary.unknown(number))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_triple_room(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn insert_item(&mut self, _: Key, list: List, at: usize, value: Value) -> Result<()> {
+        self.edit(list, at, |list, tables| list.insert(tables, at, value))
+    }
+
+    fn set_item(&mut self, _: Key, list: List, at: usize, value: Value) -> Result<()> {
+        self.edit(list, at, |list, tables| list.set(tables, at, value))
+    }
+
+    fn replace_list(&mut self, key: Key, list: List, value: Value) -> Result<()> {
+        self.edit(list, 0, |list, tables| {
+            list.clear(tables)?;
+            list.insert(tables, 0, value)
+        })?;
+        self.free_blocks(key);
+        Ok(())
+    }
+
+    fn block_map(&self) -> &Blocks {
+        self.directory.blocks()
+    }
+
+    fn block_map_mut(&mut self, key: Key) -> &mut Blocks {
+        self.directory.blocks_mut(key)
+    }
+}

@@ -1,0 +1,224 @@
+//! [`Disk`] as a [`Store`].
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::dictionary::utf8;
+use super::list::List;
+use super::tables::decode;
+use super::{Disk, forms};
+use crate::outside::{Dictionary, guess_variety};
+use crate::rules::{self, Editor};
+use crate::store::sealed::Sealed;
+use crate::{
+    Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store, Symbol, Triple, Value,
+};
+
+impl Sealed for Disk {}
+
+impl Store for Disk {
+    fn new_node(&mut self) -> Result<Node> {
+        Ok(self.enter(&[Symbol::Nameless])?[0].expect_node())
+    }
+
+    fn define(&mut self, name: &str) -> Result<Node> {
+        Ok(self.enter(&[Symbol::Name(name)])?[0].expect_node())
+    }
+
+    fn node(&self, name: &str) -> Result<Option<Node>> {
+        Ok(self
+            .entry_of(Dictionary::Nodes, name)?
+            .and_then(Value::as_node))
+    }
+
+    fn name(&self, node: Node) -> Result<Option<Cow<'_, str>>> {
+        Ok(self
+            .string_of(Dictionary::Nodes, node.into())?
+            .map(Cow::Owned))
+    }
+
+    fn intern(&mut self, text: &str) -> Result<Value> {
+        Ok(self.enter(&[Symbol::Text(text)])?[0])
+    }
+
+    fn find_text(&self, text: &str) -> Result<Option<Value>> {
+        self.entry_of(Dictionary::Texts, text)
+    }
+
+    fn text(&self, value: Value) -> Result<Option<Cow<'_, str>>> {
+        Ok(self.string_of(Dictionary::Texts, value)?.map(Cow::Owned))
+    }
+
+    fn count(&self, key: Key) -> Result<usize> {
+        Ok(self.list(key)?.len())
+    }
+
+    fn first(&self, key: Key) -> Result<Option<Value>> {
+        self.read(|tables| List::read(tables, key)?.get(tables, 0))
+    }
+
+    fn item(&self, key: Key, index: Index) -> Result<Option<Value>> {
+        let (item, found) = self.item_or_first(self.look_up(key), index)?;
+        Ok(item.filter(|_| found))
+    }
+
+    fn item_or_first(&self, found: Found, index: Index) -> Result<(Option<Value>, bool)> {
+        let list = self.list(found.key)?;
+        let position = self.locate(&list, index)?;
+        let item = self.read(|tables| list.get(tables, position.unwrap_or(0)))?;
+        Ok((item, position.is_some()))
+    }
+
+    fn all_items(&self, key: Key, mut visit: impl FnMut(Value) -> bool) -> Result<bool> {
+        let list = self.list(key)?;
+        let refused =
+            self.read(|tables| list.scan(tables, 0..list.len(), false, &mut |item| !visit(item)))?;
+        Ok(refused.is_none())
+    }
+
+    fn position(&self, key: Key, value: Value) -> Result<Option<usize>> {
+        Ok(self
+            .locate(&self.list(key)?, Index::of(value))?
+            .map(|position| position + 1))
+    }
+
+    fn reaches(&self, key: Key, index: Index) -> Result<bool> {
+        Ok(self.gap(&self.list(key)?, index)?.is_some())
+    }
+
+    fn append(&mut self, key: Key, value: Value) -> Result<bool> {
+        self.write(key, Place::Append, value)
+    }
+
+    fn write(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
+        rules::write(self, key, place, None, value)
+    }
+
+    fn write_block(&mut self, key: Key, place: Place, block: Block, value: Value) -> Result<bool> {
+        rules::write(self, key, place, Some(block), value)
+    }
+
+    fn remove(&mut self, key: Key, index: Index) -> Result<Option<Value>> {
+        let list = self.list(key)?;
+        let Some(position) = self.locate(&list, index)? else {
+            return Ok(None);
+        };
+        let value = self.edit(list, position, |list, tables| list.remove(tables, position))?;
+        if self.block_map().has_any_on(key) {
+            self.block_map_mut(key).removed(key, position);
+        }
+        Ok(Some(value))
+    }
+
+    fn clear(&mut self, key: Key) -> Result<Option<Value>> {
+        let list = self.list(key)?;
+        let first = self.read(|tables| list.get(tables, 0))?;
+        if first.is_some() {
+            self.edit(list, 0, List::clear)?;
+            self.free_blocks(key);
+        }
+        Ok(first)
+    }
+
+    fn seq(&self, address: i64) -> Result<Value> {
+        self.check_sound()?;
+        rules::read_cell(self, address)
+    }
+
+    fn set_seq(&mut self, address: i64, value: Value) -> Result<()> {
+        rules::write_cell(self, address, value)
+    }
+
+    fn batch_size(&self) -> usize {
+        1 << 19
+    }
+
+    fn make_all(&mut self, symbols: &[Symbol<'_>]) -> Result<Vec<Value>> {
+        self.enter(symbols)
+    }
+
+    fn append_all(&mut self, triples: &[Triple], only_absent: bool) -> Result<usize> {
+        self.append_sorted(triples, only_absent)
+    }
+
+    fn matching(
+        &self,
+        form: Form,
+        after: Option<Triple>,
+        limit: usize,
+        found: &mut Vec<Triple>,
+    ) -> Result<()> {
+        found.clear();
+        self.read(|tables| forms::read(tables, form, after, limit, found))
+    }
+
+    fn estimate(&self, form: Form) -> Result<usize> {
+        match form == Form::default() {
+            true => self.triple_count(),
+            false => self.read(|tables| forms::estimate(tables, form)),
+        }
+    }
+
+    fn variety(&self, link: Option<Node>, part: Part) -> Result<usize> {
+        guess_variety(self, link, part)
+    }
+
+    fn node_count(&self) -> Result<usize> {
+        self.check_sound().map(|()| self.counts.nodes as usize)
+    }
+
+    fn triple_count(&self) -> Result<usize> {
+        self.check_sound().map(|()| self.counts.triples as usize)
+    }
+
+    fn each_name<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(Node, &str) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.read(|tables| {
+            for row in tables.dictionaries[Dictionary::Nodes as usize]
+                .strings
+                .all()?
+            {
+                let (node, name) = row?;
+                if let Err(error) =
+                    visit(decode(node.value(), |it| it.node())?, &utf8(name.value())?)
+                {
+                    return Ok(Err(error));
+                }
+            }
+            Ok(Ok(()))
+        })?
+    }
+
+    fn each_list<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(Key, &[Value]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut items = Vec::new();
+        self.read(|tables| {
+            for row in tables.lists.all()? {
+                let (key, row) = row?;
+                let list = List::decode(decode(key.value(), |it| it.key())?, row.value())?;
+                items.clear();
+                list.scan(tables, 0..list.len(), false, &mut |item| {
+                    items.push(item);
+                    false
+                })?;
+                if let Err(error) = visit(list.key, &items) {
+                    return Ok(Err(error));
+                }
+            }
+            Ok(Ok(()))
+        })?
+    }
+
+    fn each_block<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(Block, Key, Range<usize>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.check_sound()?;
+        (self.block_map().spans())
+            .try_for_each(|(block, key, positions)| visit(block, key, positions))
+    }
+}
