@@ -48,17 +48,21 @@ pub use girl_macros::try_girl;
 pub use girl_macros::try_pirl;
 /// As [`query!`], for a store that can fail: it gives [`TryRows`].
 pub use girl_macros::try_query;
+#[cfg(feature = "disk")]
+pub use girl_runtime::Disk;
 #[cfg(feature = "exchange")]
 pub use girl_runtime::exchange;
 #[cfg(feature = "taxl")]
 pub use girl_runtime::taxl;
 pub use girl_runtime::{
-    Block, Error, ErrorKind, FileError, FileErrorKind, Form, Graph, Index, Items, Key, Kind,
-    Layout, Memory, Node, Operand, Part, Place, Result, SnapshotFile, Stats, Store, StoreError,
-    Triple, Value,
+    BackendError, BackendErrorKind, Block, Error, ErrorKind, FileError, FileErrorKind, Form, Graph,
+    Index, Items, Key, Kind, Layout, Memory, Node, Operand, Part, Place, Result, SnapshotFile,
+    Stats, Store, StoreError, Triple, Value,
 };
 #[cfg(feature = "parallel")]
 pub use girl_runtime::{ParRows, TryParRows};
+#[cfg(feature = "redis")]
+pub use girl_runtime::{Redis, RedisUrl};
 pub use girl_runtime::{Rows, Truth, TryRows};
 
 #[doc = include_str!("../docs/language.md")]

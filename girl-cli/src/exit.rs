@@ -4,6 +4,8 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::{error, fmt};
 
+use crate::secrets;
+
 /// An error whose message is on standard error already. Exits with 1.
 #[derive(Debug)]
 pub struct Reported;
@@ -18,7 +20,11 @@ impl error::Error for Reported {}
 
 /// Writes a line to standard error. Unlike `eprintln!`, it does not panic when that is closed.
 pub fn tell(message: impl fmt::Display) {
-    let _ = writeln!(anstream::stderr(), "{message}");
+    let _ = writeln!(
+        anstream::stderr(),
+        "{}",
+        secrets::hidden(message.to_string())
+    );
 }
 
 /// Writes an error and its causes to standard error, unless it is there already.

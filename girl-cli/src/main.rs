@@ -4,6 +4,7 @@ mod exit;
 mod location;
 mod progress;
 mod script;
+mod secrets;
 mod shell;
 mod source;
 mod subcommands;
@@ -19,6 +20,9 @@ Examples:
   girl check family.girl            find its mistakes without running it
   girl help run                     more about one command
 
+A graph is NAME.girs (a snapshot, worked on in memory), NAME.redb (on disk), or a URL such as
+redis://localhost?graph=family or redis+cluster://host:7000. GIRL_REDIS_PASSWORD may hold its password.
+
 Exit status: 0 for success, 1 for bad input or a fault, 2 for a wrong call.";
 
 /// GIRL, the Graph Information Retrieval Language: scripts, a shell, and tools for graph files
@@ -30,5 +34,9 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    exit::code(Arguments::parse().subcommand.run())
+    exit::code(match Arguments::try_parse() {
+        Ok(arguments) => arguments.subcommand.run(),
+        Err(wrong_call) if wrong_call.use_stderr() => Err(wrong_call.into()),
+        Err(help) => help.exit(),
+    })
 }

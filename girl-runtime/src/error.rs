@@ -8,7 +8,7 @@ use crate::{FileError, StoreError, Value};
 /// The result of an operation that can meet a fault.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A fault. The operation that met it changed nothing.
+/// A fault. The operation that met it changed nothing, unless a connection to Redis was lost under it.
 ///
 /// A *failure*, such as finding no list, is not an error: it is an ordinary result that a transfer can test.
 pub struct Error(Box<Details>);
@@ -22,7 +22,7 @@ struct Details {
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The store refused: memory full, NaN, a bad SEQ block, and so on.
+    /// The store refused: memory full, NaN, a bad SEQ block, a lost connection, and so on.
     Store(StoreError),
     /// A graph could not be saved or loaded.
     File(FileError),

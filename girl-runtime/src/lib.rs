@@ -14,10 +14,15 @@ pub mod statement;
 pub mod taxl;
 
 pub use error::{Error, ErrorKind, Result};
+#[cfg(feature = "disk")]
+pub use girs_store::Disk;
 pub use girs_store::{
-    Block, Error as StoreError, FileError, FileErrorKind, Form, Index, Items, Key, Kind, Layout,
-    Memory, Node, Part, Place, SnapshotFile, Stats, Store, Triple, Value,
+    BackendError, BackendErrorKind, Block, Error as StoreError, FileError, FileErrorKind, Form,
+    Index, Items, Key, Kind, Layout, Memory, Node, Part, Place, SnapshotFile, Stats, Store, Triple,
+    Value,
 };
+#[cfg(feature = "redis")]
+pub use girs_store::{Redis, RedisUrl};
 pub use graph::Graph;
 pub use net::Truth;
 pub use operand::Operand;

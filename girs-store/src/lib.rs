@@ -25,6 +25,8 @@ mod lists;
 mod memory;
 #[cfg(any(feature = "disk", feature = "redis"))]
 mod outside;
+#[cfg(feature = "redis")]
+mod redis;
 mod rules;
 mod snapshot;
 mod store;
@@ -33,6 +35,8 @@ mod table;
 mod value;
 mod word;
 
+#[cfg(feature = "redis")]
+pub use self::redis::{Redis, RedisUrl};
 pub use backend_error::{BackendError, BackendErrorKind};
 pub use blocks::Block;
 #[cfg(feature = "disk")]

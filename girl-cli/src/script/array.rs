@@ -61,7 +61,7 @@ impl Array {
     /// Where the cell with these subscripts is.
     pub fn place(&self, subscripts: &[Datum], graph: &Graph<impl Store>) -> Result<usize, Fault> {
         let outside = || {
-            let shown: Vec<String> = subscripts.iter().map(|it| it.shown(graph)).collect();
+            let shown = Vec::from_iter(subscripts.iter().flat_map(|it| it.shown(graph)));
             Fault::new(format!(
                 "an array of {} has no cell ({})",
                 self.bounds(),

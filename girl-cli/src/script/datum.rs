@@ -40,10 +40,10 @@ impl Datum {
     }
 
     /// As `PRINT` prints it.
-    pub fn shown(&self, graph: &Graph<impl Store>) -> String {
+    pub fn shown(&self, graph: &Graph<impl Store>) -> Result<String, Fault> {
         match self {
-            Self::Value(value) => graph.show(*value).to_string(),
-            Self::Text(text) => text.to_string(),
+            Self::Value(value) => Ok(graph.try_show(*value)?),
+            Self::Text(text) => Ok(text.to_string()),
         }
     }
 

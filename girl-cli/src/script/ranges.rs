@@ -82,7 +82,7 @@ impl<T> Filled<T> {
         let mut holes = Vec::new();
         for hole in &self.holes {
             holes.push(match hole.evaluate(machine)? {
-                Datum::Value(value) => taxl::host::label_of(&machine.graph, value),
+                Datum::Value(value) => taxl::host::label_of(&machine.graph, value)?,
                 Datum::Text(text) => text.to_string(),
             });
         }

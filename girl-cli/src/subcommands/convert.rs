@@ -4,14 +4,17 @@ use anyhow::{Result, bail};
 use girl_runtime::Graph;
 
 use super::Layout;
+use crate::exit;
 use crate::location::{Backing, Change, Location, Read};
 
 const EXAMPLES: &str = "\
 Examples:
   girl convert --graph family.girs --to small.girs --layout packed
-  girl convert --graph family.girs --to family.girs --size 100000";
+  girl convert --graph family.girs --to family.girs --size 100000
+  girl convert --graph family.girs --to family.redb
+  girl convert --graph family.redb --to 'redis://localhost?graph=family'";
 
-/// Copy a graph whole, or change its layout or size
+/// Copy a graph whole to any store, or change its layout or size
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -44,39 +47,63 @@ fn size(argument: &str) -> Result<Size, &'static str> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let Arguments { graph, to, .. } = arguments;
-    if !arguments.force && to.exists() && !to.is_same_as(graph) {
-        bail!("{to} exists; pass --force to replace it");
+    to.check_in_memory(
+        arguments
+            .layout
+            .map(|_| "--layout")
+            .or(arguments.size.map(|_| "--size")),
+    )?;
+    match (to.is_same_as(graph)?, to) {
+        // It is read only once it is held, so that it cannot change between the read and the write.
+        (true, Location::Snapshot(path)) => to.replace(Copying(arguments, || Graph::load(path))),
+        (true, _) => Err(exit::wrong_call("--graph and --to name the same graph")),
+        _ if !arguments.force && to.exists()? => bail!("{to} exists; pass --force to replace it"),
+        _ => graph.read(arguments),
     }
-    // The target is held first, so that a graph converted in place cannot change between the read and the write.
-    to.replace(arguments)
 }
 
-impl Change for &Arguments {
+impl Read for &Arguments {
+    fn read<S: Backing>(self, source: Graph<S>) -> Result<()> {
+        // Before the graph that is there is deleted, which on Redis cannot be undone.
+        if let Location::Redis(_) = self.to {
+            let refusal = |_, _, _| {
+                bail!(
+                    "{} has SEQ blocks, which a graph on Redis cannot hold",
+                    self.graph
+                )
+            };
+            source.store().each_block(refusal)?;
+        }
+        self.to.replace(Copying(self, || Ok(source)))
+    }
+}
+
+/// With what gives the source.
+struct Copying<'a, F>(&'a Arguments, F);
+
+impl<S: Backing, F: FnOnce() -> girl_runtime::Result<Graph<S>>> Change for Copying<'_, F> {
     fn change<T: Backing>(self, mut target: Graph<T>) -> (Graph<T>, Result<()>) {
-        let result = self.graph.read(CopyInto {
-            arguments: self,
-            target: &mut target,
-        });
-        (target, result)
+        let Self(arguments, source) = self;
+        let result = source().and_then(|source| arguments.copy(source, &mut target));
+        (target, result.map_err(Into::into))
     }
 }
 
-struct CopyInto<'a, T: Backing> {
-    arguments: &'a Arguments,
-    target: &'a mut Graph<T>,
-}
-
-impl<T: Backing> Read for CopyInto<'_, T> {
-    fn read<S: Backing>(self, mut source: Graph<S>) -> Result<()> {
+impl Arguments {
+    fn copy(
+        &self,
+        mut source: Graph<impl Backing>,
+        target: &mut Graph<impl Backing>,
+    ) -> girl_runtime::Result<()> {
         let old = source
             .store_mut()
             .memory()
             .map(|it| (it.layout(), it.size()));
         let (layout, size) = old.unwrap_or_default();
-        if let Some(memory) = self.target.store_mut().memory() {
-            memory.convert(self.arguments.layout.map_or(layout, Into::into));
-            memory.set_size(self.arguments.size.map_or(size, |Size(size)| size))?;
+        if let Some(memory) = target.store_mut().memory() {
+            memory.convert(self.layout.map_or(layout, Into::into));
+            memory.set_size(self.size.map_or(size, |Size(size)| size))?;
         }
-        Ok(source.copy_into(self.target)?)
+        source.copy_into(target)
     }
 }

@@ -22,7 +22,7 @@ Examples:
 
 const TABLES: &str = "CSV and TSV";
 
-/// Add the triples of CSV, TSV, N-Triples or Turtle files, or indented outlines, to a graph: all of them, or none
+/// Add the triples of CSV, TSV, N-Triples or Turtle files, or indented outlines, to a graph. A file gets all of them, or none
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {

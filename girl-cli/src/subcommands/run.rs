@@ -21,7 +21,7 @@ Examples:
 pub struct Arguments {
     /// The script, or - for standard input
     script: PathBuf,
-    /// The graph to work on, made if it is missing. It keeps the changes only if there is no fault
+    /// The graph to work on, made if it is missing. A file keeps the changes only if there is no fault
     #[arg(long)]
     graph: Option<Location>,
     /// How the graph is held in memory [default: as it was saved, or unpacked]

@@ -19,7 +19,7 @@ The history is in ~/.local/state/girl/history, or in the file that GIRL_HISTORY 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The graph to work on, made if it is missing. It keeps the changes when you leave
+    /// The graph to work on, made if it is missing. A file keeps the changes when you leave
     #[arg(long)]
     graph: Option<Location>,
     /// How the graph is held in memory [default: as it was saved, or unpacked]

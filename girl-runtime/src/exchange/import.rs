@@ -146,10 +146,10 @@ impl Import {
         self
     }
 
-    /// Adds each triple to `graph`, on any store, as it is read.
+    /// Adds the triples to `graph`, on any store, as they are read.
     ///
     /// # Errors
-    /// As [`Graph::import`], but the triples before the error stay: this is for a graph that is then dropped or
+    /// As [`Graph::import`], but triples from before the error may stay: this is for a graph that is then dropped or
     /// rolled back.
     pub fn stream_into<S: Store>(
         &self,

@@ -2,7 +2,7 @@
 
 use ahash::AHashSet;
 
-use super::show;
+use super::try_show;
 use crate::net::Terms;
 use crate::pirl::{Content, Names};
 use crate::{Node, Result, Store, Triple, Value};
@@ -50,7 +50,7 @@ fn text(store: &impl Store, mut waiting: Vec<Piece>) -> Result<String> {
                         None => text.push_str(&format!("${}", node.number())),
                     }
                 }
-                _ => text.push_str(&show(store, value).to_string()),
+                _ => text.push_str(&try_show(store, value)?),
             },
         }
     }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::batch::Batch;
 use crate::{Block, Error, Graph, Index, Key, Node, Place, Result, Store, StoreError, Value};
 
 /// How an item is added to the end of its list, so that SEQ comes out as it was.
@@ -58,17 +59,18 @@ impl<S: Store> Graph<S> {
     /// In an empty target the nodes keep their numbers. In another, nodes of one name become one node.
     ///
     /// # Errors
-    /// Either store refuses a step. The target keeps what was copied until then.
+    /// Either store refuses a step. The target keeps part of what was copied until then.
     pub fn copy_into<T: Store>(&self, target: &mut Graph<T>) -> Result<()> {
-        let (from, to) = (&self.store, &mut target.store);
+        let (from, mut batch) = (&self.store, Batch::new(&mut target.store, false));
         let mut twins = Vec::new();
         each_node(from, |_, name| {
-            twins.push(match name {
-                Some(name) => to.define(name)?,
-                None => to.new_node()?,
-            });
-            Ok::<_, Error>(())
+            batch.keep(name).map(|twin| twins.push(twin))
         })?;
+        batch.flush()?;
+        let twins: Vec<Node> = twins
+            .into_iter()
+            .filter_map(|it| batch.value(it).as_node())
+            .collect();
         let twin = |node: Node| {
             let twin = twins.get(node.number() as usize - 1).copied();
             twin.ok_or(StoreError::UnknownNode(node.number()))
@@ -76,18 +78,24 @@ impl<S: Store> Graph<S> {
         each_list_with_blocks(from, |key, items| {
             let key = Key::new(twin(key.source)?, twin(key.link)?);
             for &(item, addition) in items {
-                let item = match (item.as_node(), from.text(item)?) {
-                    (Some(node), _) => twin(node)?.into(),
-                    (_, Some(text)) => to.intern(&text)?,
-                    _ => item,
-                };
+                let text = from.text(item)?;
+                let item = item
+                    .as_node()
+                    .map_or(Ok(item), |node| twin(node).map(Value::from))?;
+                if addition == Addition::Plain {
+                    let item = text.map_or(Ok(item.into()), |text| batch.text(&text))?;
+                    batch.add([key.source.into(), key.link.into(), item])?;
+                    continue;
+                }
+                let to = batch.store()?;
+                let item = text.map_or(Ok(item), |text| to.intern(&text))?;
                 match addition {
-                    Addition::Plain => to.append(key, item)?,
                     Addition::Opens(block) => to.write_block(key, Place::Append, block, item)?,
-                    Addition::Joins => to.write(key, Place::Insert(Index::nth(-1)), item)?,
+                    _ => to.write(key, Place::Insert(Index::nth(-1)), item)?,
                 };
             }
-            Ok(())
-        })
+            Ok::<_, Error>(())
+        })?;
+        Ok(batch.flush().map(drop)?)
     }
 }

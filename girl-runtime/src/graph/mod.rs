@@ -1,15 +1,21 @@
 //! [`Graph`], and the part of its plain API that every store has.
 
+mod any_store;
+pub(crate) mod batch;
 mod compound;
 pub(crate) mod copy;
 mod in_memory;
+#[cfg(feature = "disk")]
+mod on_disk;
+#[cfg(feature = "redis")]
+mod on_redis;
 mod saved;
 mod show;
 
 use crate::operand::{insertion_key, key};
 use crate::statement::{Reader, Writer};
 use crate::{Block, Index, Memory, Operand, Place, Result, Store, Value};
-pub(crate) use {compound::show_content, show::show};
+pub(crate) use {compound::show_content, show::show, show::try_show};
 
 /// A graph: it maps a source node and a link node to an ordered list of values.
 ///
@@ -37,6 +43,11 @@ impl<S: Store> Graph<S> {
     #[inline]
     pub fn store_mut(&mut self) -> &mut S {
         &mut self.store
+    }
+
+    /// The store beneath the graph, to keep.
+    pub fn into_store(self) -> S {
+        self.store
     }
 
     /// The node called `name`, made if there is none: `DEFINE`.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::net::reserved;
-use crate::{Graph, Store, Value};
+use crate::{Graph, Kind, Result, Store, Value};
 
 impl<S: Store> Graph<S> {
     /// Displays a value: a node's name, or `$` and its number if it has none; a number; or a text as it is.
@@ -13,10 +13,36 @@ impl<S: Store> Graph<S> {
     pub fn show(&self, value: Value) -> impl fmt::Display {
         show(&self.store, value)
     }
+
+    /// As [`show`](Self::show), which for a store that has failed can only display the error in the value's place.
+    pub fn try_show(&self, value: Value) -> Result<String> {
+        try_show(&self.store, value)
+    }
 }
 
 pub(crate) fn show(store: &impl Store, value: Value) -> impl fmt::Display {
     Shown { store, value }
+}
+
+pub(crate) fn try_show(store: &impl Store, value: Value) -> Result<String> {
+    match value.kind() {
+        Kind::Number => Ok(show(store, value).to_string()),
+        _ => words(store, value).map(Cow::into_owned),
+    }
+}
+
+/// For a node or a text.
+fn words(store: &impl Store, value: Value) -> Result<Cow<'_, str>> {
+    let Some(node) = value.as_node() else {
+        return Ok(store
+            .text(value)?
+            .unwrap_or("<text not in the graph>".into()));
+    };
+    Ok(match store.name(node)? {
+        Some(name) if name == reserved::NULL => "<>".into(),
+        Some(name) => name,
+        None => super::compound::nameless(store, node)?.into(),
+    })
 }
 
 struct Shown<'a, S> {
@@ -32,19 +58,7 @@ impl<S: Store> fmt::Display for Shown<'_, S> {
         if let Some(number) = self.value.as_float() {
             return fmt::Debug::fmt(&number, f);
         }
-        let words = match self.value.as_node() {
-            Some(node) => match self.store.name(node) {
-                Ok(Some(name)) if name == reserved::NULL => Ok("<>".into()),
-                Ok(Some(name)) => Ok(name),
-                Ok(None) => super::compound::nameless(self.store, node).map(Cow::Owned),
-                Err(error) => Err(error.into()),
-            },
-            None => self
-                .store
-                .text(self.value)
-                .map(|text| text.unwrap_or(Cow::Borrowed("<text not in the graph>")))
-                .map_err(Into::into),
-        };
+        let words = words(self.store, self.value);
         // An `Err` from `Display` makes `to_string` panic, so a store's trouble is shown instead.
         f.pad(&words.unwrap_or_else(|error| format!("<{error}>").into()))
     }

@@ -5,7 +5,7 @@ mod forms;
 mod lists;
 mod stored;
 
-use crate::graph::{show, show_content};
+use crate::graph::{show_content, try_show};
 use crate::pattern::{Given, Instruction, Pattern};
 use crate::statement::{Outcome, Term, Writer};
 use crate::{ErrorKind, Index, Result, Store, Value};
@@ -61,7 +61,7 @@ impl<S: Store> Writer<'_, S> {
         };
         let machine = Machine::after(self.0, code, operands)?;
         match &machine.registers[value] {
-            Held::One(value) => Ok(show(machine.store, *value).to_string()),
+            Held::One(value) => try_show(machine.store, *value),
             Held::Many(content) | Held::Unstored(content) => show_content(machine.store, content),
         }
     }

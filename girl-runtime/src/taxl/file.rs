@@ -94,8 +94,8 @@ impl<'a, S: Store> File<'a, S> {
     }
 
     pub fn texts(&self, node: Node, link: Node) -> Result<Vec<String>> {
-        let shown = |value| crate::graph::show(self.store, value).to_string();
-        Ok(self.values(node, link)?.into_iter().map(shown).collect())
+        let shown = |value| crate::graph::try_show(self.store, value).map_err(Error::Graph);
+        self.values(node, link)?.into_iter().map(shown).collect()
     }
 
     pub fn labels(&self, node: Node, link: Node) -> Result<Vec<Label>> {

@@ -55,10 +55,10 @@ pub enum Word {
 pub struct Item(pub(super) Vec<Word>);
 
 /// The label that `value` makes of a value of the host.
-pub fn label_of(graph: &Graph<impl Store>, value: Value) -> String {
+pub fn label_of(graph: &Graph<impl Store>, value: Value) -> crate::Result<String> {
     match value.as_float() {
-        Some(float) => rounded(float).to_string(),
-        None => graph.show(value).to_string(),
+        Some(float) => Ok(rounded(float).to_string()),
+        None => graph.try_show(value),
     }
 }
 

@@ -6,10 +6,10 @@ use super::Dictionary;
 use crate::value::Tag;
 use crate::{Key, Node, Value};
 
-const NODE: u8 = 1;
-const INT: u8 = 2;
-const FLOAT: u8 = 3;
-const TEXT: u8 = 4;
+pub(crate) const NODE: u8 = 1;
+pub(crate) const INT: u8 = 2;
+pub(crate) const FLOAT: u8 = 3;
+pub(crate) const TEXT: u8 = 4;
 
 /// A few encoded things, off the heap. There is room for a triple and a byte at each end.
 #[derive(Clone, Copy, Default)]

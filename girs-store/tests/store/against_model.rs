@@ -1,12 +1,13 @@
-//! Random runs of every operation, on both layouts and on the model.
+//! Random runs of every operation, on a store and on the model.
 
-use girs_store::{Block, Index, Kind, Layout, Memory, Place, Store, Value};
+use girs_store::{Block, Index, Kind, Place, Triple, Value};
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use proptest::{collection, option, sample};
 
 use crate::model::{Datum, Fault, ListKey, Model, Pick, Spot};
-use crate::{LAYOUTS, key, node, with_nodes};
+use crate::subjects::{Subject, Upkeep};
+use crate::{LAYOUTS, forms, key, node, triples_of};
 
 const NODES: u32 = 6;
 const ADDRESSES: i64 = 40;
@@ -22,10 +23,9 @@ enum Operation {
     Clear,
     Read(Pick),
     SetSeq(i64, Datum),
-    Convert(Layout),
-    Expand(usize),
-    SavedIndex(bool),
-    Reclaim,
+    /// Appends these in one call, or those that the list lacks.
+    Load(Vec<Datum>, bool),
+    Upkeep(Upkeep),
 }
 
 fn datum() -> impl Strategy<Value = Datum> {
@@ -66,6 +66,12 @@ fn operation() -> impl Strategy<Value = Operation> {
         0.3,
         (0..ADDRESSES, 0..5_i64).prop_map(|(head, cells)| Block { head, cells }),
     );
+    let upkeep = prop_oneof![
+        sample::select(LAYOUTS.to_vec()).prop_map(Upkeep::Convert),
+        (0..200_usize).prop_map(Upkeep::Expand),
+        any::<bool>().prop_map(Upkeep::SavedIndex),
+        Just(Upkeep::Reclaim),
+    ];
     prop_oneof![
         40 => (spot, block, datum()).prop_map(|(spot, block, datum)| Operation::Write(spot, block, datum)),
         1 => (collection::vec(datum(), 1..4), 1..250_usize).prop_map(|(data, count)| Operation::Flood(data, count)),
@@ -74,25 +80,32 @@ fn operation() -> impl Strategy<Value = Operation> {
         1 => Just(Operation::Clear),
         12 => pick().prop_map(Operation::Read),
         12 => (0..ADDRESSES, datum()).prop_map(|(address, datum)| Operation::SetSeq(address, datum)),
-        1 => sample::select(LAYOUTS.to_vec()).prop_map(Operation::Convert),
-        1 => (0..200_usize).prop_map(Operation::Expand),
-        1 => any::<bool>().prop_map(Operation::SavedIndex),
-        1 => Just(Operation::Reclaim),
+        2 => (collection::vec(datum(), 0..40), any::<bool>()).prop_map(|(data, only_absent)| Operation::Load(data, only_absent)),
+        4 => upkeep.prop_map(Operation::Upkeep),
     ]
 }
 
-struct Pair {
-    memory: Memory,
+struct Pair<S> {
+    store: S,
     model: Model,
 }
 
-impl Pair {
+impl<S: Subject> Pair<S> {
+    fn new(home: &S::Home) -> Self {
+        let mut store = S::empty(home);
+        (0..NODES).for_each(|_| _ = store.new_node().unwrap());
+        Self {
+            store,
+            model: Model::default(),
+        }
+    }
+
     fn value(&mut self, datum: &Datum) -> Value {
         match *datum {
             Datum::Node(number) => node(number).into(),
             Datum::Int(int) => int.into(),
             Datum::Float(float) => float.try_into().unwrap(),
-            Datum::Text(ref text) => self.memory.intern(text).unwrap(),
+            Datum::Text(ref text) => self.store.intern(text).unwrap(),
         }
     }
 
@@ -103,7 +116,7 @@ impl Pair {
                 .map(Datum::Int)
                 .or(value.as_float().map(Datum::Float))
         };
-        let text = || Datum::Text(self.memory.text_of(value).unwrap().to_owned());
+        let text = || Datum::Text(self.store.text(value).unwrap().unwrap().into());
         value
             .as_node()
             .map(|node| Datum::Node(node.number()))
@@ -133,8 +146,8 @@ impl Pair {
             Spot::Overwrite(pick) => Place::Overwrite(self.index(pick)),
         };
         let outcome = match block {
-            Some(block) => self.memory.write_block(key, place, block, value),
-            None => self.memory.write(key, place, value),
+            Some(block) => self.store.write_block(key, place, block, value),
+            None => self.store.write(key, place, value),
         };
         assert_eq!(
             outcome.map_err(|_| Fault),
@@ -144,7 +157,7 @@ impl Pair {
 
     fn remove(&mut self, list: ListKey, pick: &Pick) {
         let index = self.index(pick);
-        let removed = self.memory.remove(key(list.0, list.1), index).unwrap();
+        let removed = self.store.remove(key(list.0, list.1), index).unwrap();
         assert_eq!(
             removed.map(|value| self.datum(value)),
             self.model.remove(list, pick)
@@ -153,7 +166,7 @@ impl Pair {
 
     fn read(&mut self, list: ListKey, pick: &Pick) {
         let (key, index, entries) = (key(list.0, list.1), self.index(pick), self.model.list(list));
-        let item = self.memory.item(key, index).unwrap();
+        let item = self.store.item(key, index).unwrap();
         assert_eq!(
             item.map(|it| self.datum(it)),
             self.model
@@ -161,11 +174,11 @@ impl Pair {
                 .map(|at| entries[at].0.clone())
         );
         assert_eq!(
-            self.memory.reaches(key, index).unwrap(),
+            self.store.reaches(key, index).unwrap(),
             self.model.gap(list, pick).is_some()
         );
         assert_eq!(
-            self.memory.first(key).unwrap().map(|it| self.datum(it)),
+            self.store.first(key).unwrap().map(|it| self.datum(it)),
             entries.first().map(|it| it.0.clone())
         );
         if let Err(wanted) = &pick.target {
@@ -174,7 +187,7 @@ impl Pair {
                 entries.iter().position(|entry| entry.0 == *wanted),
             );
             assert_eq!(
-                self.memory.position(key, value).unwrap(),
+                self.store.position(key, value).unwrap(),
                 at.map(|at| at + 1)
             );
         }
@@ -183,12 +196,14 @@ impl Pair {
     fn apply(&mut self, list: ListKey, operation: &Operation) {
         let key = key(list.0, list.1);
         match operation {
-            Operation::Write(spot, block, datum) => self.write(list, spot, *block, datum),
+            Operation::Write(spot, block, datum) => {
+                self.write(list, spot, block.filter(|_| S::HAS_SEQ), datum)
+            }
             Operation::Flood(data, count) => {
                 for datum in data.iter().cycle().take(*count) {
                     let value = self.value(datum);
                     assert_eq!(
-                        self.memory.append(key, value).unwrap(),
+                        self.store.append(key, value).unwrap(),
                         self.model.lists.contains_key(&list)
                     );
                     self.model
@@ -214,7 +229,7 @@ impl Pair {
             Operation::Remove(pick) => self.remove(list, pick),
             Operation::Clear => {
                 let first = self
-                    .memory
+                    .store
                     .clear(key)
                     .unwrap()
                     .map(|value| self.datum(value));
@@ -227,71 +242,131 @@ impl Pair {
                 );
             }
             Operation::Read(pick) => self.read(list, pick),
+            Operation::SetSeq(..) if !S::HAS_SEQ => {}
             Operation::SetSeq(address, datum) => {
                 let value = self.value(datum);
                 assert_eq!(
-                    self.memory.set_seq(*address, value).map_err(|_| Fault),
+                    self.store.set_seq(*address, value).map_err(|_| Fault),
                     self.model.set_seq(*address, datum.clone())
                 );
             }
-            Operation::Convert(layout) => self.memory.convert(*layout),
-            Operation::Expand(lists) => self.memory.expand(*lists),
-            Operation::SavedIndex(on) => self.memory.set_saved_index(*on),
-            Operation::Reclaim => {
-                self.memory.reclaim_texts(&[]);
+            Operation::Load(data, only_absent) => {
+                let triples =
+                    Vec::from_iter(data.iter().map(|it| Triple::new(key, self.value(it))));
+                let before = self.model.list(list).len();
+                for datum in data {
+                    let entries = self.model.lists.entry(list).or_default();
+                    if !(*only_absent && entries.iter().any(|entry| entry.0 == *datum)) {
+                        entries.push((datum.clone(), None));
+                    }
+                }
+                assert_eq!(
+                    self.store.append_all(&triples, *only_absent),
+                    Ok(self.model.list(list).len() - before)
+                );
             }
+            Operation::Upkeep(upkeep) => self.store.upkeep(upkeep),
         }
     }
 
-    fn compare_whole(&self) {
-        let data = |items: &mut dyn Iterator<Item = Value>| {
-            items.map(|item| self.datum(item)).collect::<Vec<_>>()
-        };
-        assert_eq!(self.memory.lists().len(), self.model.lists.len());
+    /// A store builds its indexes at the first query, so a run has stretches with forms and without.
+    fn compare_whole(&self, with_forms: bool) {
+        let triples = triples_of(&self.store);
+        let expected = self
+            .model
+            .lists
+            .iter()
+            .flat_map(|(&(source, link), entries)| {
+                entries
+                    .iter()
+                    .map(move |entry| (key(source, link), entry.0.clone()))
+            });
         assert_eq!(
-            self.memory.len(),
-            self.model.lists.values().map(Vec::len).sum::<usize>()
+            Vec::from_iter(triples.iter().map(|it| (it.key(), self.datum(it.sink)))),
+            Vec::from_iter(expected)
         );
-        for ((held, items), (&(source, link), entries)) in
-            self.memory.lists().zip(&self.model.lists)
-        {
-            let expected = entries.iter().map(|entry| entry.0.clone());
-            assert_eq!(
-                (held, data(&mut items.clone())),
-                (key(source, link), expected.clone().collect())
-            );
+        assert_eq!(self.store.triple_count(), Ok(triples.len()));
+        for (&(source, link), entries) in &self.model.lists {
+            assert_eq!(self.store.count(key(source, link)), Ok(entries.len()));
             for kind in [Kind::Node, Kind::Number, Kind::Text] {
-                let upwards: Vec<Datum> = expected
-                    .clone()
+                let upwards = entries
+                    .iter()
                     .rev()
-                    .filter(|datum| datum.kind() == kind)
-                    .collect();
-                assert_eq!(data(&mut items.clone().of_kind(kind).rev()), upwards);
-                let by_index = |n: i64| self.memory.item(held, Index::nth(-n).among(kind)).unwrap();
-                assert_eq!(data(&mut (1..).map_while(by_index)), upwards);
+                    .map(|entry| entry.0.clone())
+                    .filter(|datum| datum.kind() == kind);
+                let by_index = |n: i64| {
+                    self.store
+                        .item(key(source, link), Index::nth(-n).among(kind))
+                        .unwrap()
+                };
+                assert!(
+                    (1..)
+                        .map_while(by_index)
+                        .map(|it| self.datum(it))
+                        .eq(upwards)
+                );
             }
         }
-        for address in 1..ADDRESSES + 5 {
+        for address in (1..ADDRESSES + 5).filter(|_| S::HAS_SEQ) {
             assert_eq!(
-                self.datum(self.memory.seq(address).unwrap()),
+                self.datum(self.store.seq(address).unwrap()),
                 self.model.seq(address),
                 "SEQ({address})"
             );
         }
+        self.store.check_own_reads();
+        if with_forms {
+            forms::compare(&self.store, &triples, 7);
+        }
     }
 }
 
-proptest! {
-    #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(1973), failure_persistence: None, ..Config::default() })]
+fn for_each_case<T: std::fmt::Debug>(
+    cases: u32,
+    strategy: impl Strategy<Value = T>,
+    check: impl Fn(T),
+) {
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1973),
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let checked = TestRunner::new(config).run(&strategy, |case| {
+        check(case);
+        Ok(())
+    });
+    checked.unwrap_or_else(|failure| panic!("{failure}"));
+}
 
-    #[test]
-    fn both_layouts_follow_the_model(run in collection::vec(((1..=2_u32, 1..=2_u32), operation()), 0..200)) {
-        for layout in LAYOUTS {
-            let mut pair = Pair { memory: with_nodes(layout, NODES), model: Model::default() };
-            for stretch in run.chunks(25) {
-                stretch.iter().for_each(|(list, operation)| pair.apply(*list, operation));
-                pair.compare_whole();
+pub fn random_runs<S: Subject>(home: &S::Home, cases: u32) {
+    let run = collection::vec(((1..=2_u32, 1..=2_u32), operation()), 0..200);
+    for_each_case(cases, run, |run| {
+        let mut pair = Pair::<S>::new(home);
+        for (number, stretch) in run.chunks(25).enumerate() {
+            stretch
+                .iter()
+                .for_each(|(list, operation)| pair.apply(*list, operation));
+            if number % 3 == 1 {
+                pair.store = pair.store.reopened(home);
             }
+            pair.compare_whole(number >= 2);
         }
-    }
+    });
+}
+
+/// Every store keeps a list of this length in another way than a short one.
+pub fn long_list<S: Subject>(home: &S::Home) {
+    for_each_case(2, collection::vec(operation(), 40), |run| {
+        let mut pair = Pair::<S>::new(home);
+        let numbers = |count| Vec::from_iter((0..count).map(|n| Datum::Int(n % 1100)));
+        pair.apply((1, 1), &Operation::Load(numbers(900), false));
+        pair.apply((1, 1), &Operation::Load(numbers(1050), true));
+        pair.apply((1, 1), &Operation::Load(numbers(1200), true));
+        pair.apply((1, 1), &Operation::Load(numbers(30), false));
+        run.iter()
+            .for_each(|operation| pair.apply((1, 1), operation));
+        pair.store = pair.store.reopened(home);
+        pair.compare_whole(true);
+    });
 }

@@ -50,8 +50,10 @@ pub fn read<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
             for name in &names {
                 let array = machine.array(name)?.clone();
                 for row in array.cells.chunks(array.columns.unwrap_or(array.rows)) {
-                    let shown: Vec<String> =
-                        row.iter().map(|it| it.shown(&machine.graph)).collect();
+                    let shown: Vec<String> = row
+                        .iter()
+                        .map(|it| it.shown(&machine.graph))
+                        .collect::<Outcome<_>>()?;
                     writeln!(machine.out, "{}", shown.join(" "))?;
                 }
             }

@@ -142,10 +142,11 @@ pub fn read_match<S: ScriptStore>(line: &mut Line<'_, '_>) -> diagnostic::Result
     }
     Ok(Box::new(move |machine| {
         let mut lines = question.ask(machine, |rows, machine| {
-            let shown = |value: &Value| machine.graph.show(*value).to_string();
+            let shown = |value| machine.graph.try_show(value);
             let line = |row: girl_runtime::Result<Vec<Value>>| {
                 machine.check_interrupt()?;
-                Ok(Vec::from_iter(row?.iter().map(shown)).join(" "))
+                let cells: girl_runtime::Result<Vec<_>> = row?.into_iter().map(shown).collect();
+                Ok(cells?.join(" "))
             };
             rows.map(line).collect::<Result<Vec<_>, Fault>>()
         })?;

@@ -15,7 +15,7 @@ pub fn read<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
         // Whole, so that a fault leaves no half of a line.
         let mut shown = Vec::with_capacity(items.len());
         for item in &items {
-            shown.push(item.evaluate(machine)?.shown(&machine.graph));
+            shown.push(item.evaluate(machine)?.shown(&machine.graph)?);
         }
         writeln!(machine.out, "{}", shown.join(" "))?;
         Ok(Control::Next)

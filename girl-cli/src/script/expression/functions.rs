@@ -87,7 +87,7 @@ impl Function {
             }
             Self::Seq => Ok(graph.seq(integer(argument, graph)?)?.into()),
             Self::Sign => Ok((number()?.float().total_cmp(&0.0) as i64).into()),
-            Self::Text => Ok(Datum::Text(argument.shown(graph).into())),
+            Self::Text => Ok(Datum::Text(argument.shown(graph)?.into())),
             Self::Real(function) => Datum::float(function(number()?.float())),
         }
     }

@@ -7,9 +7,10 @@ use ahash::AHashMap;
 use super::rows::{Row, Rows};
 use super::shape::{self, Shape};
 use super::{numbers, own};
+use crate::Store;
 use crate::exchange::error::excerpt;
 use crate::exchange::{Error, Import, Imported, Result, Sink};
-use crate::{Key, Node, Store, Value};
+use crate::graph::batch::{Batch, Promised};
 
 pub(in crate::exchange) fn import(
     store: &mut impl Store,
@@ -27,7 +28,7 @@ pub(in crate::exchange) fn import(
     );
     rows.skip_to(shape.first_line)?;
     let mut loader = Loader {
-        store,
+        batch: Batch::new(store, false),
         options,
         shape: &shape,
         nameless: AHashMap::new(),
@@ -42,12 +43,11 @@ pub(in crate::exchange) fn import(
             .is_some_and(|header| header.cell(0) == row.cell(0) && header.cells().eq(row.cells()))
         {
             headers += 1;
-        } else if loader.add(&row).map_err(|error| error.at(row.line))? {
-            imported.triples += 1;
-        } else {
+        } else if !loader.add(&row).map_err(|error| error.at(row.line))? {
             incomplete += 1;
         }
     }
+    imported.triples = loader.batch.flush()?;
     for (count, what) in [
         (headers.saturating_sub(1), "repeats of the header"),
         (incomplete, "rows with an empty cell"),
@@ -65,11 +65,11 @@ pub(in crate::exchange) fn import(
 }
 
 struct Loader<'a, S> {
-    store: &'a mut S,
+    batch: Batch<'a, S>,
     options: &'a Import,
     shape: &'a Shape,
     /// An exported table's `$7` means something only within its file.
-    nameless: AHashMap<u32, Node>,
+    nameless: AHashMap<u32, Promised>,
     has_numbers: bool,
     /// The line of the first sink that is a text.
     first_text: Option<u64>,
@@ -95,11 +95,11 @@ impl<S: Store> Loader<'_, S> {
         }
         let source = self.node(row, columns[0])?;
         let link = match &self.options.link {
-            Some(name) => self.store.define(name)?,
+            Some(name) => self.batch.name(name)?,
             None => self.node(row, columns[1])?,
         };
         let sink = self.sink(row, columns[columns.len() - 1])?;
-        self.store.append(Key::new(source, link), sink)?;
+        self.batch.add([source, link, sink])?;
         Ok(true)
     }
 
@@ -117,16 +117,16 @@ impl<S: Store> Loader<'_, S> {
         ))
     }
 
-    fn node(&mut self, row: &Row, column: usize) -> Result<Node> {
+    fn node(&mut self, row: &Row, column: usize) -> Result<Promised> {
         let cell = row.cell(column);
         if self.shape.kind_column.is_none() {
-            return Ok(self.store.define(cell)?);
+            return Ok(self.batch.name(cell)?);
         }
         let Some(number) = cell
             .strip_prefix('$')
             .and_then(|digits| digits.parse().ok())
         else {
-            return Ok(self.store.define(&own::unguarded(row, column))?);
+            return Ok(self.batch.name(&own::unguarded(row, column))?);
         };
         if let Some(&node) = self.nameless.get(&number) {
             return Ok(node);
@@ -134,10 +134,10 @@ impl<S: Store> Loader<'_, S> {
         Ok(*self
             .nameless
             .entry(number)
-            .or_insert(self.store.new_node()?))
+            .or_insert(self.batch.nameless()?))
     }
 
-    fn sink(&mut self, row: &Row, column: usize) -> Result<Value> {
+    fn sink(&mut self, row: &Row, column: usize) -> Result<Promised> {
         if let Some(kind) = self.shape.kind_column {
             return self.own_sink(row, column, row.cell(kind));
         }
@@ -145,22 +145,22 @@ impl<S: Store> Loader<'_, S> {
         // Semicolons part the cells where a comma is the decimal mark, and there `1.234` is over a thousand.
         let point_is_doubtful = self.shape.delimiter == b';';
         let number = match self.options.sink.unwrap_or(Sink::Node) {
-            Sink::Node => return Ok(self.node(row, column)?.into()),
+            Sink::Node => return self.node(row, column),
             Sink::Data => numbers::number(cell.trim(), self.options.decimal, point_is_doubtful)?,
             Sink::Text => None,
         };
         if let Some(number) = number {
             self.has_numbers = true;
-            return Ok(number);
+            return Ok(number.into());
         }
         self.first_text.get_or_insert(row.line);
-        Ok(self.store.intern(cell)?)
+        Ok(self.batch.text(cell)?)
     }
 
-    fn own_sink(&mut self, row: &Row, column: usize, kind: &str) -> Result<Value> {
+    fn own_sink(&mut self, row: &Row, column: usize, kind: &str) -> Result<Promised> {
         match kind.to_ascii_lowercase().as_str() {
-            own::NODE => Ok(self.node(row, column)?.into()),
-            own::TEXT => Ok(self.store.intern(&own::unguarded(row, column))?),
+            own::NODE => self.node(row, column),
+            own::TEXT => Ok(self.batch.text(&own::unguarded(row, column))?),
             own::NUMBER => {
                 let cell = own::unguarded(row, column);
                 let infinite = cell
@@ -171,7 +171,9 @@ impl<S: Store> Loader<'_, S> {
                     Some(number) => Some(number.try_into()?),
                     None => numbers::number(&cell, self.options.decimal, false)?,
                 };
-                number.ok_or_else(|| Error::new(format!("{} is no number", excerpt(&cell))))
+                number
+                    .map(Promised::Known)
+                    .ok_or_else(|| Error::new(format!("{} is no number", excerpt(&cell))))
             }
             _ => Err(Error::new(format!(
                 "the sink's kind is {}, and must be node, number or text; --sink sets one kind for all rows",

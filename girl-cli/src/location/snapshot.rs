@@ -1,0 +1,46 @@
+//! `NAME.girs`: a snapshot, worked on in memory.
+
+use std::path::Path;
+
+use anyhow::Result;
+use girl_runtime::{Layout, Memory, SnapshotFile};
+
+use super::{Backing, Change, lost_with_the_pipe, note_read_only};
+
+impl Backing for Memory {
+    fn memory(&mut self) -> Option<&mut Memory> {
+        Some(self)
+    }
+
+    fn figures(&self) -> Result<String> {
+        let size = self.size().map(|size| format!("\nsize: {size}"));
+        Ok(self.stats().to_string() + &size.unwrap_or_default())
+    }
+}
+
+pub fn change(path: &Path, layout: Option<Layout>, work: impl Change) -> Result<()> {
+    let mut file = SnapshotFile::lock(path)?;
+    let memory = file.load(layout)?;
+    keep(
+        path,
+        file,
+        memory.unwrap_or_else(|| Memory::new(layout.unwrap_or_default())),
+        work,
+    )
+}
+
+pub fn replace(path: &Path, work: impl Change) -> Result<()> {
+    keep(path, SnapshotFile::lock(path)?, Memory::default(), work)
+}
+
+fn keep(path: &Path, mut file: SnapshotFile, memory: Memory, work: impl Change) -> Result<()> {
+    if !file.is_writable() {
+        note_read_only(path);
+    }
+    match work.change(memory.into()) {
+        (graph, Ok(())) => Ok(file.save(graph.store()).map(drop)?),
+        (graph, Err(error)) => Err(lost_with_the_pipe(error, path, || {
+            !file.holds(graph.store())
+        })),
+    }
+}

@@ -1,0 +1,105 @@
+//! Reading lists.
+
+use std::ops::{Bound, Range};
+
+use redis::Cmd;
+
+use super::Redis;
+use super::scripts::{READ, add_index};
+use crate::outside::encoding;
+use crate::{Error, Index, Key, Result, Value};
+
+/// A page of lists is read this far in one pipeline. A longer list is read again, whole and by itself.
+const FIRST_ITEMS: usize = 64;
+
+impl Redis {
+    pub(super) fn on_list(&self, verb: &str, key: Key) -> Cmd {
+        let mut command = Cmd::with_capacity(4, 64);
+        command.arg(verb).arg(self.keys.list(key));
+        command
+    }
+
+    pub(super) fn value(&self, bytes: Option<Vec<u8>>) -> Result<Option<Value>> {
+        bytes
+            .map(|bytes| self.decoded(&bytes, |it| it.value()))
+            .transpose()
+    }
+
+    fn values(&self, items: Vec<Vec<u8>>) -> Result<Vec<Value>> {
+        items
+            .iter()
+            .map(|bytes| self.decoded(bytes, |it| it.value()))
+            .collect()
+    }
+
+    pub(super) fn items(&self, key: Key) -> Result<Vec<Value>> {
+        self.values(self.ask(self.on_list("LRANGE", key).arg(0).arg(-1))?)
+    }
+
+    /// The answer of `read.lua`.
+    pub(super) fn searched(
+        &self,
+        question: &str,
+        key: Key,
+        index: Index,
+    ) -> Result<(Option<Value>, bool)> {
+        let mut call = READ.call(1);
+        add_index(call.arg(self.keys.list(key)).arg(question), index);
+        let (item, succeeded) = self.ask(&call)?;
+        Ok((self.value(item)?, succeeded))
+    }
+
+    /// Visits the keys of the lists on `shards`, in order.
+    pub(super) fn each_page_of_keys<E: From<Error>>(
+        &self,
+        shards: Range<usize>,
+        size: usize,
+        mut visit: impl FnMut(&[Key]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut after = Bound::Unbounded;
+        loop {
+            let directories = shards.clone().map(|shard| self.keys.directory(shard));
+            let members = self.merged(directories, after, Bound::Unbounded, size)?;
+            let page = members
+                .iter()
+                .map(|bytes| self.decoded(bytes, |it| it.key()));
+            let page: Vec<Key> = page.collect::<Result<_>>()?;
+            let Some(&last) = page.last() else {
+                return Ok(());
+            };
+            visit(&page)?;
+            after = Bound::Excluded(encoding::key(last));
+        }
+    }
+
+    /// [`Store::each_list`](crate::Store::each_list). Its visitors print, so the strings are fetched a page at a time.
+    pub(super) fn visit_lists<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(Key, &[Value]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        self.each_page_of_keys(0..self.shards(), 2048, |page| {
+            let starts = page
+                .iter()
+                .map(|&key| self.on_list("LRANGE", key).arg(0).arg(FIRST_ITEMS).take());
+            let starts = self.ask_all(starts)?.into_iter().map(|it| self.values(it));
+            let starts: Vec<_> = starts.collect::<Result<_>>()?;
+            let ends = page
+                .iter()
+                .flat_map(|key| [key.source.into(), key.link.into()]);
+            self.prefetch(&Vec::from_iter(
+                starts.iter().flatten().copied().chain(ends),
+            ))?;
+            for (&key, mut items) in page.iter().zip(starts) {
+                if items.len() > FIRST_ITEMS {
+                    items = self.items(key)?;
+                    self.prefetch(&items[..items.len().min(100_000)])?;
+                }
+                // Another client may have deleted it since.
+                if !items.is_empty() {
+                    visit(key, &items)?;
+                }
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! What only a graph on disk has: transactions, a file that others want, and a file that is not what it should be.
+
+use std::fs;
+
+use girs_store::{BackendErrorKind as Kind, Block, Disk, Error, Index, Place, Store};
+
+use crate::{backend_error, forms, key, triples_of};
+
+#[test]
+fn only_what_is_committed_lasts() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    let mut disk = Disk::open(&path).unwrap();
+    disk.define("kept").unwrap();
+    disk.write_block(
+        key(1, 1),
+        Place::Append,
+        Block { head: 1, cells: 3 },
+        7.into(),
+    )
+    .unwrap();
+    disk.commit().unwrap();
+    let committed = triples_of(&disk);
+    let change = |disk: &mut Disk| {
+        let lost = disk.define("lost").unwrap();
+        disk.set_seq(3, 8.into()).unwrap();
+        disk.remove(key(1, 1), Index::nth(1)).unwrap();
+        (0..100).for_each(|_| _ = disk.append(key(2, 1), lost.into()).unwrap());
+        forms::compare(disk, &triples_of(disk), 10);
+    };
+    let check = |disk: &Disk| {
+        assert_eq!(
+            (triples_of(disk), disk.node("lost"), disk.node_count()),
+            (committed.clone(), Ok(None), Ok(1))
+        );
+        assert_eq!(
+            [2, 3].map(|cell| disk.seq(cell).unwrap()),
+            [7.into(), 0.into()]
+        );
+        forms::compare(disk, &committed, 10);
+    };
+    change(&mut disk);
+    assert!(disk.is_changed());
+    disk.rollback().unwrap();
+    check(&disk);
+    disk.erase().unwrap();
+    assert_eq!((disk.triple_count(), disk.seq(2)), (Ok(0), Ok(0.into())));
+    disk.rollback().unwrap();
+    change(&mut disk);
+    drop(disk);
+    check(&Disk::open(&path).unwrap());
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}
+
+#[test]
+fn readers_see_commits_and_a_second_writer_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    assert_eq!(backend_error(Disk::open_read_only(&path)).0, Kind::Missing);
+    let mut writer = Disk::open(&path).unwrap();
+    assert_eq!(backend_error(Disk::open(&path)).0, Kind::Locked);
+    writer.define("a").unwrap();
+    let mut reader = Disk::open_read_only(&path).unwrap();
+    writer.commit().unwrap();
+    assert_eq!(reader.node("a"), Ok(None));
+    reader.rollback().unwrap();
+    assert!(reader.define("a").is_ok());
+    assert_eq!(
+        backend_error(reader.append(key(1, 1), 1.into())).0,
+        Kind::ReadOnly
+    );
+    assert_eq!(reader.triple_count(), Ok(0));
+}
+
+#[test]
+fn another_kind_of_file_is_refused_and_left_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    for content in ["short", &"source,link,sink\n".repeat(1000)] {
+        fs::write(&path, content).unwrap();
+        for opened in [Disk::open(&path), Disk::open_read_only(&path)] {
+            let (kind, message) = backend_error(opened);
+            assert!(
+                kind == Kind::NotAGraph && message.contains("g.redb"),
+                "{message}"
+            );
+        }
+        assert_eq!(fs::read_to_string(&path).unwrap(), content);
+    }
+}
+
+#[test]
+fn a_cut_or_damaged_file_is_an_error_or_gives_the_same_answers() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    let mut disk = Disk::open(&path).unwrap();
+    for n in 1..=200 {
+        disk.define(&format!("name {n}")).unwrap();
+        disk.append(key(n % 3 + 1, 1).min(key(n, 1)), i64::from(n).into())
+            .unwrap();
+    }
+    disk.commit().unwrap();
+    let triples = triples_of(&disk);
+    drop(disk);
+    let whole = fs::read(&path).unwrap();
+    let used = Vec::from_iter((0..whole.len()).filter(|&at| whole[at] != 0));
+    let flipped = used.iter().step_by(used.len() / 60).map(|&at| {
+        let mut bytes = whole.clone();
+        bytes[at] ^= 0x55;
+        bytes
+    });
+    let cut = (1..8).map(|eighths| whole[..whole.len() * eighths / 8].to_vec());
+    let mut refused = 0;
+    for bytes in flipped.chain(cut) {
+        for open in [|it: &_| Disk::open_read_only(it), |it: &_| Disk::open(it)] {
+            fs::write(&path, &bytes).unwrap();
+            match open(&path) {
+                Ok(disk) => assert_eq!(triples_of(&disk), triples),
+                Err(Error::Backend(_)) => refused += 1,
+                Err(other) => panic!("{other}"),
+            }
+        }
+    }
+    assert!(refused > 20, "{refused}");
+}
