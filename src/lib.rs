@@ -74,6 +74,10 @@ pub mod patterns {}
 #[doc = include_str!("../docs/pirl.md")]
 pub mod pirl {}
 
+#[cfg(all(feature = "disk", feature = "redis"))]
+#[doc = include_str!("../docs/stores.md")]
+pub mod stores {}
+
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/store.md")]

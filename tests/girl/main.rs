@@ -1,5 +1,4 @@
 //! The library, used as a user uses it.
 
-mod compile_errors;
 mod language;
 mod patterns;

@@ -1,6 +1,6 @@
 //! Random statements and jumps give the same values, flags, faults and graph in the shell as compiled.
 
-use crate::girl;
+use crate::folder::Folder;
 
 const TURN_ENDS: &str = "-- turn ends";
 
@@ -20,8 +20,9 @@ fn the_shell_agrees_with_compiled_code() {
         "{} faults",
         faults.len()
     );
-    for layout in ["packed", "unpacked"] {
-        let ran = girl(&["shell", "--layout", layout], &script);
+    let folder = Folder::new();
+    for store in ["--layout packed", "--layout unpacked", "--graph @g.redb"] {
+        let ran = folder.girl(&format!("shell {store}"), &script);
         let outputs: Vec<&str> = ran
             .out
             .split_terminator(&format!("{TURN_ENDS}\n"))

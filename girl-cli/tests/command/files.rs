@@ -5,40 +5,10 @@ use std::io::{BufRead, BufReader, Write};
 
 use girl_runtime::{Block, Graph, Index, Layout, Place};
 
-use crate::{Ran, command, girl};
-
-struct Folder(tempfile::TempDir);
+use crate::folder::Folder;
+use crate::{command, girl};
 
 impl Folder {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    fn path(&self, name: &str) -> String {
-        self.0.path().join(name).to_str().unwrap().to_owned()
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
-    fn write(&self, name: &str, content: &str) {
-        fs::write(self.path(name), content).unwrap();
-    }
-
-    fn files(&self) -> usize {
-        fs::read_dir(&self.0).unwrap().count()
-    }
-
-    /// Runs `girl` with these words, where `@` stands for the folder.
-    fn girl(&self, words: &str, input: &str) -> Ran {
-        let words: Vec<_> = words
-            .split(' ')
-            .map(|word| word.replace('@', &self.path("")))
-            .collect();
-        girl(&words.iter().map(String::as_str).collect::<Vec<_>>(), input)
-    }
-
     /// A folder whose `g.girs` holds `a b c`.
     fn with_graph() -> Self {
         let folder = Self::new();

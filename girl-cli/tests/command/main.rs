@@ -4,11 +4,13 @@ mod against_compiled;
 mod basic;
 mod expand;
 mod files;
+mod folder;
 mod frame;
 mod limits;
 mod patterns;
 mod scripts;
 mod shell;
+mod stores;
 mod taxl;
 
 use std::io::Write;
@@ -25,6 +27,7 @@ fn command() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_girl"));
     command
         .env_remove("CLICOLOR_FORCE")
+        .env_remove("GIRL_REDIS_PASSWORD")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .stderr(Stdio::piped());

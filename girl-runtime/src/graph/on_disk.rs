@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::{Disk, Error, Graph, Result};
+use crate::{Disk, Graph, Result};
 
 impl Graph<Disk> {
     /// Opens the graph at `path`, by custom `NAME.redb`, or makes it. Other writers are kept out until it is dropped.
@@ -29,10 +29,7 @@ impl Graph<Disk> {
 
     /// Does `work`, and then commits if it succeeded and rolls back if not. Changes that were not committed before
     /// it share that fate, so transactions do not nest.
-    pub fn transaction<T, E: From<Error>>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Result<T, E>,
-    ) -> Result<T, E> {
+    pub fn transaction<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outcome = work(self);
         match outcome {
             Ok(_) => self.commit()?,

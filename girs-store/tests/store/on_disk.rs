@@ -2,9 +2,11 @@
 
 use std::fs;
 
-use girs_store::{BackendErrorKind as Kind, Block, Disk, Error, Index, Place, Store};
+use girs_store::{
+    BackendErrorKind as Kind, Block, Disk, Error, Index, Place, Store, Triple, Value,
+};
 
-use crate::{backend_error, forms, key, triples_of};
+use crate::{backend_error, forms, key, node, triples_of};
 
 #[test]
 fn only_what_is_committed_lasts() {
@@ -122,4 +124,46 @@ fn a_cut_or_damaged_file_is_an_error_or_gives_the_same_answers() {
         }
     }
     assert!(refused > 20, "{refused}");
+}
+
+#[test]
+fn a_version_1_file_opens_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    fs::write(&path, include_bytes!("version-1.redb")).unwrap();
+    let mut disk = Disk::open(&path).unwrap();
+    let [text, long_text, piece] =
+        ["tèxt", "more than ten", "ten"].map(|it| disk.find_text(it).unwrap().unwrap());
+    let child = [
+        node(5).into(),
+        (-7).into(),
+        2.5.try_into().unwrap(),
+        text,
+        node(1).into(),
+        node(1).into(),
+    ];
+    let long = (1..=40).filter(|&n| n != 20).map(Value::from);
+    let lists = [
+        (2, child.to_vec()),
+        (3, long.collect()),
+        (4, vec![long_text, 5.into()]),
+    ];
+    let expected = lists
+        .iter()
+        .flat_map(|(link, items)| items.iter().map(|&it| Triple::new(key(1, *link), it)));
+    let expected = Vec::from_iter(expected);
+    assert_eq!(
+        (triples_of(&disk), disk.triple_count()),
+        (expected.clone(), Ok(47))
+    );
+    forms::compare(&disk, &expected, 10);
+    assert_eq!(
+        (disk.node("long"), disk.name(node(1)).unwrap().unwrap()),
+        (Ok(Some(node(3))), "ada".into())
+    );
+    assert_eq!(
+        [3, 5, 10, 11].map(|cell| disk.seq(cell).unwrap()),
+        [2.into(), piece, 3.into(), 5.into()]
+    );
+    assert_eq!(disk.new_node(), Ok(node(6)));
 }

@@ -417,3 +417,57 @@ fn graphs_keep_apart_and_what_cannot_be_done_is_said() {
             .contains("noeviction")
     );
 }
+
+/// The keys are spelt out as `docs/store-formats.md` gives them, so that a change of format cannot pass unseen.
+#[test]
+#[ignore = "needs redis-server"]
+fn a_version_1_graph_opens_whole() {
+    let server = Server::start("");
+    let (one, two, text) = ("\0\0\0\x01", "\0\0\0\x02", "\x04\0\0\0\x01");
+    for command in [
+        "MSET girl:g:last_node 2 girl:g:last_text 1".into(),
+        // The CRC-32 of `ada` is even, and that of `pot` is odd.
+        "HSET girl:g:{x}node_numbers ada 1".into(),
+        "HSET girl:g:{y}node_names 1 ada".into(),
+        "HSET girl:g:{y}text_numbers pot 1".into(),
+        "HSET girl:g:{y}texts 1 pot".into(),
+        format!("RPUSH girl:g:{{y}}:{one}{two} {text} \x02\0\0\0\0\0\0\0\x07 {text}"),
+        format!("ZADD girl:g:{{y}}lists 0 {one}{two}"),
+        "HSET girl:g:{y}state triples 3".into(),
+        format!("RPUSH girl:g:{{x}}:{two}{one} \x01{one} \x01{one}"),
+        format!("ZADD girl:g:{{x}}lists 0 {two}{one}"),
+        format!(
+            "ZADD girl:g:{{x}}index 0 S{two}{one}\x01{one} 0 L{one}\x01{one}{two} 0 V\x01{one}{two}{one}"
+        ),
+        format!("HSET girl:g:{{x}}state triples 2 index ready {two}{one}\x01{one} 1"),
+    ] {
+        server.ask::<()>(&command);
+    }
+    server.ask::<()>(
+        "EVAL return(redis.call('SET',KEYS[1],table.concat(ARGV,'\\32'))) 1 girl:g:header 1 id x y",
+    );
+    let mut store = connect(&server.url("g"));
+    let (ada, pot) = (
+        store.node("ada").unwrap().unwrap(),
+        store.find_text("pot").unwrap().unwrap(),
+    );
+    assert_eq!(store.remove(key(2, 1), Index::nth(1)), Ok(Some(ada.into())));
+    let expected = [
+        (key(1, 2), pot),
+        (key(1, 2), 7.into()),
+        (key(1, 2), pot),
+        (key(2, 1), ada.into()),
+    ];
+    let expected = expected.map(|(key, sink)| Triple::new(key, sink));
+    assert_eq!(
+        (triples_of(&store), store.triple_count()),
+        (expected.to_vec(), Ok(4))
+    );
+    forms::compare(&store, &expected, 2);
+    let fresh = connect(&server.url("g"));
+    assert_eq!(
+        [fresh.name(ada), fresh.text(pot)].map(|it| it.unwrap().unwrap()),
+        ["ada", "pot"]
+    );
+    assert_eq!(store.new_node().unwrap().number(), 3);
+}

@@ -1,6 +1,5 @@
 //! `query!`, semantic nets and `pirl!`.
 
-mod brute_force;
 mod nets;
 mod pirl;
 mod queries;
