@@ -16,6 +16,8 @@ const OPERATIONS: [&str; 6] = [
     "insert",
     "delete",
 ];
+/// The first so many operations are finds that succeed, the only ones that the limit stands for.
+const HITS: usize = 3;
 const QUESTIONS: usize = 500_000;
 
 /// Nanoseconds for each of `OPERATIONS`, and then bytes a triple.
@@ -99,25 +101,19 @@ fn measure<const N: usize>(
     means
 }
 
-const MAIN: [fn(&Trial) -> Figures; 3] = [
-    |it| it.run::<Map>(true),
-    |it| it.run::<Unpacked>(true),
-    |it| it.run::<Packed>(true),
-];
+const MAP: fn(&Trial) -> Figures = |it| it.run::<Map>(true);
+const UNPACKED: fn(&Trial) -> Figures = |it| it.run::<Unpacked>(true);
+const PACKED: fn(&Trial) -> Figures = |it| it.run::<Packed>(true);
+const PETGRAPH: fn(&Trial) -> Figures = |it| it.run::<Petgraph>(true);
+const LIMIT: fn(&Trial) -> Figures = |it| it.run::<Limit>(false);
 
 fn beside_all_peers(title: &str, middle: usize, rounds: usize) {
-    let contenders = [
-        MAIN[0],
-        MAIN[1],
-        MAIN[2],
-        |it| it.run::<Petgraph>(true),
-        |it| it.run::<Limit>(false),
-    ];
+    let contenders = [MAP, UNPACKED, PACKED, PETGRAPH, LIMIT];
     let [map, others @ .., limit] = measure(&across_a_doubling(middle), rounds, contenders);
     head(title, &["map", "unpacked", "packed", "petgraph", "limit"]);
     for (at, operation) in OPERATIONS.into_iter().enumerate() {
         let others = others.map(|other| beside_map(other[at], map[at]));
-        let limit = if at < 3 {
+        let limit = if at < HITS {
             format!("{:.1}", limit[at])
         } else {
             String::new()
@@ -142,11 +138,17 @@ pub fn large() {
 
 /// Each end is a mean across a doubling, so that no table is met only at one load. It takes about 16 GB.
 pub fn scale() {
-    let (before, after) = (
-        measure(&across_a_doubling(10_000_000), 1, MAIN),
-        measure(&across_a_doubling(100_000_000), 1, MAIN),
+    let [before, after] = [10_000_000, 100_000_000].map(|middle| {
+        measure(
+            &across_a_doubling(middle),
+            1,
+            [MAP, UNPACKED, PACKED, LIMIT],
+        )
+    });
+    head(
+        "from 10M to 100M triples",
+        &["map", "unpacked", "packed", "limit"],
     );
-    head("from 10M to 100M triples", &["map", "unpacked", "packed"]);
     for (at, name) in OPERATIONS.into_iter().chain(["bytes a triple"]).enumerate() {
         let change = |(before, after): (&Figures, &Figures)| {
             format!(
@@ -156,6 +158,10 @@ pub fn scale() {
                 after[at] / before[at]
             )
         };
-        row(name, before.iter().zip(&after).map(change));
+        let mut cells = Vec::from_iter(before.iter().zip(&after).map(change));
+        if at >= HITS {
+            cells[3].clear();
+        }
+        row(name, cells);
     }
 }
