@@ -56,7 +56,7 @@ fn through_girl(work: &Work, path: &Path, table: &mut Table) {
         for (a, b, c) in as_values(&work.finds) {
             assert_eq!(
                 try_query!(g; ?x b c)
-                    .filter(|x| *x.as_ref().unwrap() == a)
+                    .filter(|x| x.as_ref().unwrap().0 == a)
                     .count(),
                 1
             );
