@@ -86,7 +86,8 @@ pub(crate) fn insertion_key<'a>(
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in a GIRL statement",
     label = "not a GIRL operand",
-    note = "an operand is a `girl::Value`, an integer, a float or a string"
+    note = "an operand is a `girl::Value`, an integer, a float or a string",
+    note = "convert anything else in braces, such as `{{found.unwrap()}}` or `{{letter.to_string()}}`"
 )]
 pub trait Operand<'a> {
     /// Fails for NaN, and for an integer outside `i64`.

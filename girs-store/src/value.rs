@@ -86,6 +86,7 @@ pub(crate) enum Tag {
 /// A node, an `i64`, an `f64` or a text.
 ///
 /// Nodes and texts are handles: they mean something only to the store that made them, and to its clones.
+/// So a value has no `Display`; `Graph::show` gives one.
 /// A node never equals a number, and `2` is not `2.0`. The `Ord` order is for sorted collections only:
 /// it is the same on every run, but it is neither numeric nor alphabetical.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]

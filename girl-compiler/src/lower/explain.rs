@@ -61,6 +61,9 @@ impl Lowering<'_> {
             (Symbol::Stray('{'), ..) if !rust => {
                 "the manual's notation puts a host expression in double quotes"
             }
+            (Symbol::Stray('<' | '>'), ..) if rust => {
+                "a statement compares only with `=` and `!=`: name the value, as in `a+b 'x`, and test `x.as_int()` in Rust"
+            }
             (Symbol::Stray(_), ..) if rust => "Rust code goes in braces: `{items[i]}`",
             (Symbol::Define(_), ..) if rust => {
                 "`DEFINE` starts a statement: is a `;` missing before it?"

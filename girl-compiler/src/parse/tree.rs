@@ -252,9 +252,11 @@ impl<'a> Text<'a> {
             [others @ .., last] => format!("{} or {last}", others.join(", ")),
         };
         let rest = self.masked[at..].trim_start();
-        let word = rest
-            .find(|next: char| next != '_' && !next.is_alphanumeric())
-            .unwrap_or(rest.len());
+        // A variable is shown whole: in Rust notation its `?` stands between tokens, where rustc cannot point.
+        let word = rest.len()
+            - (rest.strip_prefix('?').unwrap_or(rest))
+                .trim_start_matches(|next: char| next == '_' || next.is_alphanumeric())
+                .len();
         match rest.chars().next() {
             Some(first) => {
                 let start = self.span().end - rest.len();
@@ -292,6 +294,9 @@ fn mend(token: &str) -> Option<&'static str> {
         "and" | "AND" => "a pattern joins clauses with `,`, and PIRL joins forms with `AND`",
         "OR" => "a pattern puts its alternatives in parentheses: `(a OR b)`",
         "EXISTS" | "exists" => "the quantifier is `EXIST`",
+        _ if token.ends_with('*') => {
+            "a pattern has `link+` and no `link*`: for no steps as well, write `(a r ?x OR a link+ ?_b, ?_b r ?x)`"
+        }
         "!" => "the manual's notation writes not-equal as `#`",
         _ => return None,
     })

@@ -18,4 +18,7 @@ fn main() {
     girl! { a b c }
     girl! { g; a+b /nowhere; twice: a+b; }
     girl! { g; twice: a+b; twice: a+c; }
+    girl! { g; a+b > 3; }
+    girl::query!(g; a b ?x ?extra);
+    girl::query!(g; a b* ?x);
 }

@@ -41,6 +41,7 @@ impl Graph {
     }
 
     /// The node called `name`, if there is one.
+    #[doc(alias = "lookup", alias = "find", alias = "find_node")]
     pub fn node(&self, name: impl AsRef<str>) -> Option<Value> {
         self.store.node(name.as_ref()).ok()?.map(Value::from)
     }

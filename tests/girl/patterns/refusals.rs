@@ -51,6 +51,7 @@ fn patterns() {
             ),
             ("a IN (a | b)", "a", "expected a variable before `IN`"),
             ("?x r", "r", "expected a value or a variable after this"),
+            ("?x r a ?more", "?more", "expected the end or `,`"),
             ("?x r a b", "b", "expected the end or `,`"),
             ("?x r [a b c", "c", "expected `]` after this"),
             ("?x r a OR ?x r b", "OR", "expected the end or `,`"),
