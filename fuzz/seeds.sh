@@ -31,7 +31,7 @@ pattern)
   cat "$corpus"/body-* | tr ';' '\n' | sed -E 's/\b[a-z][a-z_]{2,}\b/l/g; s/!=/#/g' | lines line
   ;;
 script)
-  blocks text
+  blocks girl
   blocks console
   strings_of girl-cli/tests/command/{basic,patterns,scripts,taxl}.rs
   ;;

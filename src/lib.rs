@@ -15,7 +15,7 @@
 //! assert_eq!(weight.and_then(|value| value.as_int()), Some(3));
 //! ```
 //!
-//! The [`language`] page has every form.
+//! The [`card`] shows every operator at work, and the [`language`] page has the rules.
 
 /// Runs GIRL statements on a graph: `girl! { graph; statements }`. See the [`language`] page.
 ///
@@ -78,7 +78,18 @@ pub mod pirl {}
 #[doc = include_str!("../docs/stores.md")]
 pub mod stores {}
 
+#[doc = include_str!("../docs/card.md")]
+pub mod card {}
+
+// `tests/pages` fails if a page's Rust is neither included here nor checked there.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/store.md")]
-mod other_pages {}
+mod store {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/saved-graphs.md")]
+mod saved_graphs {}
+
+#[cfg(all(doctest, feature = "exchange"))]
+#[doc = include_str!("../docs/import-export.md")]
+mod import_export {}

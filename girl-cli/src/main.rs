@@ -1,5 +1,7 @@
 //! The `girl` command.
 
+#[cfg(test)]
+mod documented_calls;
 mod exit;
 mod location;
 mod progress;

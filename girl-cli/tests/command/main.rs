@@ -7,6 +7,7 @@ mod files;
 mod folder;
 mod frame;
 mod limits;
+mod pages;
 mod patterns;
 mod scripts;
 mod shell;
@@ -36,7 +37,11 @@ fn command() -> Command {
 
 /// Runs `girl` with `input` on its standard input.
 fn girl(arguments: &[&str], input: impl AsRef<[u8]>) -> Ran {
-    let mut child = command().args(arguments).spawn().unwrap();
+    finish(command().args(arguments), input)
+}
+
+fn finish(command: &mut Command, input: impl AsRef<[u8]>) -> Ran {
+    let mut child = command.spawn().unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_vec());
     // It may end without reading.
     std::thread::spawn(move || stdin.write_all(&input));

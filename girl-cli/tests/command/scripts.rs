@@ -7,17 +7,6 @@ fn run(script: impl AsRef<[u8]>) -> Ran {
 }
 
 #[test]
-fn the_manual_pages_example_prints_what_it_says() {
-    let page = include_str!("../../../docs/scripts.md");
-    let blocks: Vec<&str> = page
-        .split("```text\n")
-        .skip(1)
-        .filter_map(|it| it.split("```").next())
-        .collect();
-    assert_eq!(run(blocks[0]).output(), blocks[1]);
-}
-
-#[test]
 fn expressions() {
     for (expression, shown) in [
         (

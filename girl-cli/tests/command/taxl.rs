@@ -11,33 +11,6 @@ fn run(script: &str) -> Ran {
     )
 }
 
-/// The first block of this language in the tutorial.
-fn block(language: &str) -> &'static str {
-    let page = include_str!("../../../docs/taxl-tutorial.md");
-    let blocks = page.split_once(&format!("```{language}\n")).unwrap().1;
-    blocks.split_once("```").unwrap().0
-}
-
-#[test]
-fn the_tutorial_is_true() {
-    let folder = tempfile::tempdir().unwrap();
-    let graph = folder.path().join("club.girs").display().to_string();
-    let import = ["import", "-", "--format", "outline", "--graph", &graph];
-    assert!(
-        girl(&import, block("text"))
-            .err
-            .starts_with("added 10 nodes")
-    );
-    let (mut typed, mut shown) = (String::new(), String::new());
-    for line in block("console").split_inclusive('\n').skip(3) {
-        match line.strip_prefix("girl> ") {
-            Some(entry) => typed += entry,
-            None => shown += line,
-        }
-    }
-    assert_eq!(girl(&["shell", "--graph", &graph], typed).output(), shown);
-}
-
 #[test]
 fn ranges_and_expressions_nest_in_each_other() {
     for (script, printed) in [
