@@ -1,10 +1,13 @@
 //! The raw side keeps what GIRL keeps: a dictionary both ways, a row for each list, and two more orders of the triples.
-//! It has the same cache and the same quick repair, and sorts a load first.
+//! It opens redb as GIRL does, and sorts a load first.
 
 use std::path::Path;
 
 use girl::{Graph, girl, try_query};
-use redb::{Builder, Database, ReadableDatabase, ReadableTable, TableDefinition, WriteTransaction};
+use redb::{
+    Builder, ConcurrencyMode, Database, ReadableDatabase, ReadableTable, TableDefinition,
+    WriteTransaction,
+};
 
 use crate::{ROUNDS, Side, Table, Work, as_values, bytes, node};
 
@@ -115,7 +118,10 @@ fn raw(work: &Work, path: &Path, table: &mut Table) {
     let mut time =
         |row, operations, work: &mut dyn FnMut()| table.time(row, Side::Raw, operations, work);
     let mut builder = Builder::new();
-    let database = builder.set_cache_size(128 << 20).create(path).unwrap();
+    builder
+        .set_cache_size(128 << 20)
+        .set_concurrency_mode(ConcurrencyMode::SingleWriter);
+    let database = builder.create(path).unwrap();
     time(DEFINE, work.names.len(), &mut || {
         in_transaction(&database, |transaction| {
             let (mut numbers, mut names) = (
@@ -127,9 +133,11 @@ fn raw(work: &Work, path: &Path, table: &mut Table) {
                 .iter()
                 .for_each(|&(name, number)| _ = names.insert(number, name).unwrap());
             entries.sort_unstable();
-            entries
-                .iter()
-                .for_each(|&(name, number)| _ = numbers.insert(name, number).unwrap());
+            for (name, number) in entries {
+                // A name that is there already must keep its number.
+                assert!(numbers.get(name).unwrap().is_none());
+                numbers.insert(name, number).unwrap();
+            }
         });
     });
     time(LOAD, work.triples.len(), &mut || {

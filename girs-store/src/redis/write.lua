@@ -13,7 +13,9 @@ local MARK = '\0'
 local last_serial, last_answer = string.match(call('GET', receipt) or '0 ', '^(%d+) (.*)$')
 if tonumber(last_serial) >= tonumber(ARGV[1]) then return last_answer end
 
-local indexing, has_index = call('HGET', state, 'index'), call('EXISTS', index) == 1
+local indexing = call('HGET', state, 'index')
+-- For many lists it pays to ask first.
+local may_have_index = #KEYS == FIRST_LIST or call('EXISTS', index) == 1
 local growth, waiting = 0, { [directory] = {}, [index] = {} }
 
 local function flush(set)
@@ -54,7 +56,7 @@ local function edited(list, length, lost, gained)
   growth = growth + length - before
   if before == 0 and length > 0 then add_later(directory, key) end
   if before > 0 and length == 0 then call('ZREM', directory, key) end
-  if indexing == 'ready' or before > 0 and has_index
+  if indexing == 'ready' or before > 0 and may_have_index
     and call('ZRANGEBYLEX', index, '[S' .. key, '(S' .. key .. '\255', 'LIMIT', 0, 1)[1] then
     for _, value in ipairs(lost) do lose(key, value) end
     for _, value in ipairs(gained) do gain(key, value) end
