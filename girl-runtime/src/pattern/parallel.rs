@@ -1,8 +1,8 @@
 //! The same rows in the same order, on rayon's threads.
 //!
 //! A search starts on the calling thread. If it lasts, the bindings that each open step has yet to give become
-//! partial rows, a wave at a time. While one thread gathers the next wave, each batch of this one goes through the
-//! later steps with a cursor of its own.
+//! partial rows, a wave at a time. While another thread gathers the next wave, each batch of this one goes through
+//! the later steps with a cursor of its own.
 
 use std::fmt;
 use std::ops::Range;
@@ -26,9 +26,11 @@ const ALONE: Duration = Duration::from_micros(100);
 const FIRST_LOOK: usize = if cfg!(debug_assertions) { 1 } else { 32 };
 /// Many more batches than threads, because rows differ widely in cost.
 const BATCHES_A_THREAD: usize = 16;
-/// The other threads wait for the first wave, so it is small. Each wave ends in a short wait, so they grow.
+/// The other threads wait for the first wave, so it is small. Each has a fixed cost, so they grow.
 const FIRST_WAVE: usize = 512;
 const LARGEST_WAVE: usize = 8192;
+/// Each wave of a relay takes stack until its end, where the threads wait for one another.
+const LEGS: usize = 16;
 
 /// Partial rows, in order.
 #[derive(Clone)]
@@ -364,17 +366,32 @@ fn share<S: Store + Sync, I: Send, C: UnindexedConsumer<I>>(
     };
     // One scope for all the waves, so that the calling thread is woken once.
     rayon::scope(move |_| {
-        let mut next = waves.next();
-        while let Some(wave) = next
-            && !consumer.full()
-        {
-            let part = consumer.split_off_left();
-            let more;
-            (next, more) = rayon::join(|| waves.next(), || consume(wave, part));
+        while !waves.levels.is_empty() && !consumer.full() {
+            let more = relay(&mut waves, LEGS, &consume, consumer.split_off_left());
             result = consumer.to_reducer().reduce(result, more);
         }
         result
     })
+}
+
+/// Gives up to `legs` waves to `consumer`. A thread consumes the wave that it gathered, which is in its own cache,
+/// and leaves the next to whichever thread is free.
+fn relay<W: Iterator<Item: Send> + Send, I, C: UnindexedConsumer<I>>(
+    waves: &mut W,
+    legs: usize,
+    consume: &(impl Fn(W::Item, C) -> C::Result + Sync),
+    consumer: C,
+) -> C::Result {
+    let goes_on = legs > 0 && !consumer.full();
+    let Some(wave) = goes_on.then(|| waves.next()).flatten() else {
+        return consumer.into_folder().complete();
+    };
+    let (part, reducer) = (consumer.split_off_left(), consumer.to_reducer());
+    let (first, later) = rayon::join(
+        || consume(wave, part),
+        || relay(waves, legs - 1, consume, consumer),
+    );
+    reducer.reduce(first, later)
 }
 
 /// [`Rows`] as one of rayon's parallel iterators. Collected, they are the same rows in the same order.

@@ -154,6 +154,18 @@ fn large_queries_give_the_same_rows_on_many_threads() {
 }
 
 #[test]
+fn rows_keep_their_order_through_many_waves() {
+    let mut g = Graph::new();
+    let [all, has] = ["all", "has"].map(|name| g.define(name).unwrap());
+    for number in 0..140_000 {
+        g.append(all, has, number).unwrap();
+    }
+    let numbers = || (query!(g; all has ?n).into_par_iter()).map(|(n,)| n.as_int().unwrap());
+    assert!(numbers().collect::<Vec<_>>().into_iter().eq(0..140_000));
+    assert_eq!(numbers().find_first(|&n| n > 20_000), Some(20_001));
+}
+
+#[test]
 fn a_fault_names_the_query() {
     let mut g = Graph::new();
     let size = g.define("size").unwrap();
