@@ -2,7 +2,7 @@
 
 use crate::{Kind, Value};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Target {
     /// Counted from 1; 0 addresses nothing.
     Nth(u64),
@@ -10,7 +10,7 @@ pub(crate) enum Target {
 }
 
 /// Addresses one item of a list: by count or by content, from either end, among all items or those of one kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Index {
     pub(crate) target: Target,
     pub(crate) from_bottom: bool,
@@ -69,7 +69,7 @@ impl Index {
 }
 
 /// Where a write puts its value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Place {
     /// After the last item. Succeeds if the list existed; the value is stored either way.

@@ -99,6 +99,7 @@ pub trait Store: sealed::Sealed {
     fn position(&self, key: Key, value: Value) -> Result<Option<usize>>;
 
     /// Whether the list has enough items for [`Place::Insert`] at `index`.
+    #[doc(hidden)]
     fn reaches(&self, key: Key, index: Index) -> Result<bool>;
 
     /// Adds `value` after the last item, and says whether the list existed before.
@@ -176,9 +177,11 @@ pub trait Store: sealed::Sealed {
     ) -> Result<()>;
 
     /// About how many triples `form` has. It guides the order of a query's clauses, and decides no result.
+    #[doc(hidden)]
     fn estimate(&self, form: Form) -> Result<usize>;
 
     /// About how many different values `part` has among the triples of `link`, or among all. Only a guide, too.
+    #[doc(hidden)]
     fn variety(&self, link: Option<Node>, part: Part) -> Result<usize>;
 
     /// How many nodes there are, named or not. They are numbered from 1 to this.

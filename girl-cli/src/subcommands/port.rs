@@ -1,6 +1,6 @@
 //! `girl port`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
@@ -20,7 +20,8 @@ pub struct Arguments {
     /// The folder for the project; no file in it is overwritten
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// A checkout of GIRL for the project to use, instead of the published crates
+    /// A checkout of GIRL for the project to use [default: the one that this command was built from, if it is
+    /// still there, or else the crates by version]
     #[arg(long, value_name = "PATH")]
     girl_path: Option<PathBuf>,
 }
@@ -45,7 +46,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     for note in port.notes() {
         tell(format_args!("note: {deck}: {note}"));
     }
-    port.write(&arguments.out, arguments.girl_path.as_deref())?;
+    let own = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .filter(|it| it.join("girl-fortran-rt").is_dir());
+    port.write(&arguments.out, arguments.girl_path.as_deref().or(own))?;
     tell(format_args!("ported {deck} to {}", arguments.out.display()));
     Ok(())
 }

@@ -20,7 +20,7 @@ pub struct Drawing {
 }
 
 /// What [`Graph::draw`] made.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Picture {
     /// A whole SVG file.

@@ -30,7 +30,7 @@ pub struct Import {
 }
 
 /// What the cells of a table's sink column are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Sink {
     /// Names of nodes.
@@ -42,7 +42,7 @@ pub enum Sink {
 }
 
 /// The mark before a number's fraction. The other of the two may then group its thousands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Decimal {
     /// `1,234.5`
     Point,

@@ -7,7 +7,7 @@ use super::dictionary::utf8;
 use super::list::List;
 use super::tables::decode;
 use super::{Disk, forms};
-use crate::outside::{Dictionary, guess_variety};
+use crate::outside::{Dictionary, dictionary_methods, guess_variety};
 use crate::rules::{self, Editor};
 use crate::store::sealed::Sealed;
 use crate::{
@@ -17,37 +17,7 @@ use crate::{
 impl Sealed for Disk {}
 
 impl Store for Disk {
-    fn new_node(&mut self) -> Result<Node> {
-        Ok(self.enter(&[Symbol::Nameless])?[0].expect_node())
-    }
-
-    fn define(&mut self, name: &str) -> Result<Node> {
-        Ok(self.enter(&[Symbol::Name(name)])?[0].expect_node())
-    }
-
-    fn node(&self, name: &str) -> Result<Option<Node>> {
-        Ok(self
-            .entry_of(Dictionary::Nodes, name)?
-            .and_then(Value::as_node))
-    }
-
-    fn name(&self, node: Node) -> Result<Option<Cow<'_, str>>> {
-        Ok(self
-            .string_of(Dictionary::Nodes, node.into())?
-            .map(Cow::Owned))
-    }
-
-    fn intern(&mut self, text: &str) -> Result<Value> {
-        Ok(self.enter(&[Symbol::Text(text)])?[0])
-    }
-
-    fn find_text(&self, text: &str) -> Result<Option<Value>> {
-        self.entry_of(Dictionary::Texts, text)
-    }
-
-    fn text(&self, value: Value) -> Result<Option<Cow<'_, str>>> {
-        Ok(self.string_of(Dictionary::Texts, value)?.map(Cow::Owned))
-    }
+    dictionary_methods!();
 
     fn count(&self, key: Key) -> Result<usize> {
         Ok(self.list(key)?.len())
@@ -131,10 +101,6 @@ impl Store for Disk {
 
     fn batch_size(&self) -> usize {
         1 << 19
-    }
-
-    fn make_all(&mut self, symbols: &[Symbol<'_>]) -> Result<Vec<Value>> {
-        self.enter(symbols)
     }
 
     fn append_all(&mut self, triples: &[Triple], only_absent: bool) -> Result<usize> {

@@ -63,6 +63,48 @@ impl Dictionary {
     }
 }
 
+/// The methods of [`Store`] for names and texts, from a store's own `enter`, `entry_of` and `string_of`.
+macro_rules! dictionary_methods {
+    () => {
+        fn new_node(&mut self) -> Result<Node> {
+            Ok(self.enter(&[Symbol::Nameless])?[0].expect_node())
+        }
+
+        fn define(&mut self, name: &str) -> Result<Node> {
+            Ok(self.enter(&[Symbol::Name(name)])?[0].expect_node())
+        }
+
+        fn node(&self, name: &str) -> Result<Option<Node>> {
+            Ok(self
+                .entry_of(Dictionary::Nodes, name)?
+                .and_then(Value::as_node))
+        }
+
+        fn name(&self, node: Node) -> Result<Option<Cow<'_, str>>> {
+            Ok(self
+                .string_of(Dictionary::Nodes, node.into())?
+                .map(Cow::Owned))
+        }
+
+        fn intern(&mut self, text: &str) -> Result<Value> {
+            Ok(self.enter(&[Symbol::Text(text)])?[0])
+        }
+
+        fn find_text(&self, text: &str) -> Result<Option<Value>> {
+            self.entry_of(Dictionary::Texts, text)
+        }
+
+        fn text(&self, value: Value) -> Result<Option<Cow<'_, str>>> {
+            Ok(self.string_of(Dictionary::Texts, value)?.map(Cow::Owned))
+        }
+
+        fn make_all(&mut self, symbols: &[Symbol<'_>]) -> Result<Vec<Value>> {
+            self.enter(symbols)
+        }
+    };
+}
+pub(crate) use dictionary_methods;
+
 /// [`Store::variety`] from a few triples: a value that `n` triples share is `1/n` of a new value in each.
 pub(crate) fn guess_variety(store: &impl Store, link: Option<Node>, part: Part) -> Result<usize> {
     const SAMPLES: usize = 4;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::Redis;
-use crate::outside::{Dictionary, encoding, guess_variety};
+use crate::outside::{Dictionary, dictionary_methods, encoding, guess_variety};
 use crate::store::sealed::Sealed;
 use crate::{
     BackendErrorKind, Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store,
@@ -19,37 +19,7 @@ fn no_seq() -> Error {
 impl Sealed for Redis {}
 
 impl Store for Redis {
-    fn new_node(&mut self) -> Result<Node> {
-        Ok(self.enter(&[Symbol::Nameless])?[0].expect_node())
-    }
-
-    fn define(&mut self, name: &str) -> Result<Node> {
-        Ok(self.enter(&[Symbol::Name(name)])?[0].expect_node())
-    }
-
-    fn node(&self, name: &str) -> Result<Option<Node>> {
-        Ok(self
-            .entry_of(Dictionary::Nodes, name)?
-            .and_then(Value::as_node))
-    }
-
-    fn name(&self, node: Node) -> Result<Option<Cow<'_, str>>> {
-        Ok(self
-            .string_of(Dictionary::Nodes, node.into())?
-            .map(Cow::Owned))
-    }
-
-    fn intern(&mut self, text: &str) -> Result<Value> {
-        Ok(self.enter(&[Symbol::Text(text)])?[0])
-    }
-
-    fn find_text(&self, text: &str) -> Result<Option<Value>> {
-        self.entry_of(Dictionary::Texts, text)
-    }
-
-    fn text(&self, value: Value) -> Result<Option<Cow<'_, str>>> {
-        Ok(self.string_of(Dictionary::Texts, value)?.map(Cow::Owned))
-    }
+    dictionary_methods!();
 
     fn count(&self, key: Key) -> Result<usize> {
         self.ask(&self.on_list("LLEN", key))
@@ -112,10 +82,6 @@ impl Store for Redis {
 
     fn batch_size(&self) -> usize {
         1 << 16
-    }
-
-    fn make_all(&mut self, symbols: &[Symbol<'_>]) -> Result<Vec<Value>> {
-        self.enter(symbols)
     }
 
     fn append_all(&mut self, triples: &[Triple], only_absent: bool) -> Result<usize> {
