@@ -15,17 +15,18 @@ const BAR: f64 = 11.0;
 
 /// Each row that has a multiple of the map's speed for all three series.
 fn rows(page: &str) -> Vec<(String, [f64; 3])> {
-    let (mut table, mut rows) = ("", Vec::new());
+    let (mut table, mut has_all_series, mut rows) = ("", false, Vec::new());
     for line in page.lines().filter(|line| line.starts_with('|')) {
         let cells: Vec<&str> = line.split('|').skip(1).map(str::trim).collect();
         if cells.get(1) == Some(&"map") {
             table = cells[0].split([' ', ',']).next().unwrap_or_default();
+            has_all_series = SERIES.iter().all(|(name, _)| cells.contains(name));
         }
         let multiples = cells
             .iter()
             .skip(2)
             .filter_map(|cell| cell.split_once('(')?.1.strip_suffix("×)")?.parse().ok());
-        if let Ok(multiples) = multiples.collect::<Vec<f64>>().try_into() {
+        if has_all_series && let Ok(multiples) = multiples.collect::<Vec<f64>>().try_into() {
             rows.push((
                 format!(
                     "{table}: {}",
