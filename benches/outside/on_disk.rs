@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use girl::{Graph, girl, try_query};
+use girl::{Form, Graph, Store, girl, try_query};
 use redb::{
     Builder, ConcurrencyMode, Database, ReadableDatabase, ReadableTable, TableDefinition,
     WriteTransaction,
@@ -23,7 +23,8 @@ const COMMITS: usize = 200;
 const DEFINE: &str = "names, in bulk";
 const LOAD: &str = "triples, in bulk";
 const FIND: &str = "`a+b`";
-const BACKWARDS: &str = "`?x b c`, a query";
+const BACKWARDS: &str = "`? b c`, by `Store::matching`";
+const QUERY: &str = "`?x b c`, a whole query each";
 const APPEND: &str = "`a b c`";
 const COMMIT: &str = "`a b c` and a commit";
 
@@ -56,6 +57,20 @@ fn through_girl(work: &Work, path: &Path, table: &mut Table) {
         }
     });
     time(BACKWARDS, work.finds.len(), &mut || {
+        let mut found = Vec::new();
+        for (a, b, c) in as_values(&work.finds) {
+            let form = Form {
+                source: None,
+                link: b.as_node(),
+                sink: Some(c),
+            };
+            g.store()
+                .matching(form, None, usize::MAX, &mut found)
+                .unwrap();
+            assert_eq!(found.iter().filter(|it| a == it.source.into()).count(), 1);
+        }
+    });
+    time(QUERY, work.finds.len(), &mut || {
         for (a, b, c) in as_values(&work.finds) {
             assert_eq!(
                 try_query!(g; ?x b c)
@@ -162,17 +177,19 @@ fn raw(work: &Work, path: &Path, table: &mut Table) {
             );
         }
     });
-    time(BACKWARDS, work.finds.len(), &mut || {
-        for &[a, b, c] in &work.finds {
-            let (start, end) = (bytes([b, c]), bytes([b, c + 1]));
-            let rows = by_link.range(&*start..&*end).unwrap();
-            assert_eq!(
-                rows.filter(|row| row.as_ref().unwrap().0.value()[8..] == a.to_be_bytes())
-                    .count(),
-                1
-            );
-        }
-    });
+    for row in [BACKWARDS, QUERY] {
+        time(row, work.finds.len(), &mut || {
+            for &[a, b, c] in &work.finds {
+                let (start, end) = (bytes([b, c]), bytes([b, c + 1]));
+                let rows = by_link.range(&*start..&*end).unwrap();
+                assert_eq!(
+                    rows.filter(|row| row.as_ref().unwrap().0.value()[8..] == a.to_be_bytes())
+                        .count(),
+                    1
+                );
+            }
+        });
+    }
     drop((lists, by_link, reading, database));
     let database = builder.open(path).unwrap();
     time(APPEND, APPENDS, &mut || {

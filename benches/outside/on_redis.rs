@@ -1,7 +1,7 @@
 //! The raw side sends plain commands for the same lists and the same directory of them, 4,096 to a pipeline.
 //! One row has it keep the lists alone, which then cannot be listed, counted or indexed without a scan of the server.
 
-use girl::{Graph, girl};
+use girl::{Graph, girl, query};
 use girs_test_servers::{Cluster, Server};
 use redis::cluster::{ClusterClient, ClusterConnection, ClusterPipeline};
 use redis::{Cmd, Connection, ConnectionLike, FromRedisValue, Pipeline, cmd};
@@ -56,6 +56,30 @@ pub fn on_server() {
     let server = Server::start("");
     let empty = || server.ask("FLUSHALL");
     compare(&server.url("g"), server.connection(), empty).print("500k triples on one server");
+    print_bytes(&server);
+}
+
+fn print_bytes(server: &Server) {
+    let work = Work::new(500_000, 1);
+    let used = || {
+        let report: String = server.ask("INFO memory");
+        let line = report
+            .lines()
+            .find_map(|line| line.strip_prefix("used_memory:"));
+        line.unwrap().parse::<usize>().unwrap() / work.triples.len()
+    };
+    let (before, mut g) = (used(), Graph::connect(server.url("g")).unwrap());
+    g.define_all(&work.names).unwrap();
+    g.append_all(as_values(&work.triples)).unwrap();
+    let (loaded, (_, b, c)) = (used(), as_values(&work.triples).next().unwrap());
+    let (rows, nanoseconds) = girl_benches::timed(|| query!(g; ?x b c).count());
+    assert!(rows > 0);
+    println!(
+        "{} bytes a triple, with the names; {} once a query has built the index, at {:.1} µs a triple\n",
+        loaded - before,
+        used() - before,
+        nanoseconds / 1e3 / work.triples.len() as f64
+    );
 }
 
 pub fn on_cluster() {
