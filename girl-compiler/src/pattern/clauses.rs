@@ -79,6 +79,15 @@ impl Clause {
         }
     }
 
+    /// Whether it is an OR, and one side has `slot` only inside a NOT.
+    fn only_negates_on_a_side(&self, slot: usize) -> bool {
+        let has = |side: &[Self], everywhere| {
+            side.iter()
+                .any(|it| it.mentions(everywhere).contains(&slot))
+        };
+        matches!(self, Self::Or(sides) if sides.iter().any(|side| has(side, true) && !has(side, false)))
+    }
+
     /// What must be bound before it runs, where the clauses around it bind `available`.
     fn needs(&self, available: &Slots) -> Slots {
         let (binds, is_plain) = (self.binds(), matches!(self, Self::Plain { .. }));
@@ -228,7 +237,9 @@ impl Writer<'_> {
                     .unbound(slot)
                     .help("a NOT binds nothing; write `?` for anything"));
             }
-            if !is_not && (*role == Role::Row || times(slot) < self.mentions[slot]) {
+            let is_shared =
+                || times(slot) < self.mentions[slot] || clause.only_negates_on_a_side(slot);
+            if !is_not && (*role == Role::Row || is_shared()) {
                 let message = format!("`{name}` is not bound on every side of its OR");
                 return Err(
                     Diagnostic::new(*span, message).help("both sides must bind the same variables")

@@ -40,6 +40,11 @@ fn patterns() {
                 "`?x` is not bound on every side of its OR",
             ),
             (
+                "(?_h r a OR NOT (?_h r ?_h))",
+                "?_h",
+                "`?_h` is not bound on every side of its OR",
+            ),
+            (
                 "(?x r a, ?y > 1 OR ?x r b), (?y r a, ?x > 1 OR ?y r b)",
                 "?y",
                 "nothing binds `?y`",
