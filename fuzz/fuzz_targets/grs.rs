@@ -21,9 +21,9 @@ libfuzzer_sys::fuzz_target!(|source: &str| {
 /// Whether the lines that were passed on, and the Rust on the others, are sure to be tokens.
 fn has_sound_rust(source: &str, rust: &str) -> bool {
     let mut passed_on = String::new();
-    for (before, after) in source.lines().zip(rust.lines()) {
+    for (before, after) in source.split_inclusive('\n').zip(rust.split_inclusive('\n')) {
         if before == after {
-            passed_on.extend([before, "\n"]);
+            passed_on += before;
         } else if !before.starts_with(['G', 'P']) {
             return false;
         }
