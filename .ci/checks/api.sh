@@ -11,7 +11,7 @@ files=("${crates[@]/#/$target/doc/}")
 # Cargo would take an earlier run's output for this one's.
 rm -f "${files[@]/%/.json}" "${files[@]/%//index.html}"
 RUSTDOC=$PWD/.ci/api/rustdoc-json cargo doc -q --workspace --no-deps --all-features
-cargo build -q --workspace
+cargo test -q --workspace --test command --no-run
 {
   cargo run -q --locked --manifest-path .ci/api/Cargo.toml --target-dir "$target" -- "${files[@]/%/.json}" |
     # Without the private modules in a type's path, so that moving a file changes nothing.

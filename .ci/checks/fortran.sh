@@ -6,7 +6,7 @@ outside=$(mktemp -d)
 trap 'rm -rf "$outside"' EXIT
 decks=(examples/decks/network.for)
 [ -z "${GIRL_SHARED:-}" ] || decks+=("$GIRL_SHARED"/cases/decks/*.for)
-cargo build -q -p girl-cli
+cargo test -q --workspace --test command --no-run
 for deck in "${decks[@]}"; do
   project=$outside/$(basename "$deck" .for)
   target/debug/girl port "$deck" --out "$project" --girl-path .

@@ -1,6 +1,6 @@
 # The shared scripts of patterns, in both layouts, and again on the graph that each one saved.
 if [ -n "${GIRL_SHARED:-}" ]; then
-  cargo build -q -p girl-cli
+  cargo test -q --workspace --test command --no-run
   girl="${CARGO_TARGET_DIR:-target}/debug/girl"
   scratch=$(mktemp -d)
   trap 'rm -rf "$scratch"' EXIT

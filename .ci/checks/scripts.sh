@@ -1,7 +1,7 @@
 # The shared scripts in both layouts, the preprocessor in a crate outside the checkout, and the shell on a terminal.
 target=${CARGO_TARGET_DIR:-$PWD/target}
 girl=$target/debug/girl
-cargo build -q -p girl-cli
+cargo test -q --workspace --test command --no-run
 outside=$(mktemp -d)
 terminal() { tmux -S "$outside/tmux" "$@"; }
 trap 'terminal kill-server 2>/dev/null || true; rm -rf "$outside"' EXIT

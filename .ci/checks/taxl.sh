@@ -1,6 +1,6 @@
 # The TAXL report's own range tables, listings and salary program, on its personnel file, in both layouts.
 [ -n "${GIRL_SHARED:-}" ] || exit 0
-cargo build -q -p girl-cli
+cargo test -q --workspace --test command --no-run
 girl=${CARGO_TARGET_DIR:-target}/debug/girl
 cases=$GIRL_SHARED/cases/taxl
 # Runs the lines of standard input after those that build the file.

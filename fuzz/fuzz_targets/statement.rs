@@ -11,8 +11,10 @@ libfuzzer_sys::fuzz_target!(|source: &str| {
         Ok(statement) => {
             let tokens = format!("g; {statement};").parse().expect(&statement);
             let code = rust::expand(tokens, OnFault::Panic, None).to_string();
+            // A macro has limits of size that a script has not.
+            let is_too_large = code.contains("this statement has more than");
             assert!(
-                !code.contains(":: core :: compile_error"),
+                is_too_large || !code.contains(":: core :: compile_error"),
                 "{statement}\n{code}"
             );
         }

@@ -70,12 +70,12 @@ pub(crate) fn link(scanned: &Scanned<'_>) -> Checked<Linked> {
     {
         let block = &outline.blocks[number];
         let flow = plan(block, jumps);
-        let hoisted = mentions.hoist(block, &flow, &mut edits);
-        errors.extend(
-            hoisted
-                .and_then(|hoisted| mark(number, block, &flow, &hoisted, &mut edits))
-                .err(),
-        );
+        let hoisted =
+            check_depth(block, &flow).and_then(|()| mentions.hoist(block, &flow, &mut edits));
+        match hoisted {
+            Ok(hoisted) => mark(number, block, &flow, &hoisted, &mut edits),
+            Err(error) => errors.push(error),
+        }
         flows.insert(number, flow);
     }
     label_loops(&outline, &flows, &mut edits);
@@ -218,6 +218,32 @@ impl Jump {
     }
 }
 
+/// Each position before a statement or at the end, with its byte.
+fn boundaries(block: &Block) -> impl Iterator<Item = (usize, usize)> {
+    let starts = block.statements.iter().map(|it| it.span.start);
+    starts.chain([block.end]).enumerate()
+}
+
+/// Comes before hoisting, whose time grows with the depth.
+fn check_depth(block: &Block, flow: &Flow) -> Result<()> {
+    let mut depth = 0;
+    for (position, at) in boundaries(block) {
+        for marker in flow.markers(position) {
+            match marker {
+                Marker::Open(_) => depth += 1,
+                Marker::Close(_) => depth -= 1,
+                Marker::PassOn { .. } => {}
+            }
+        }
+        if depth > MAX_DEPTH {
+            let message = format!("more than {MAX_DEPTH} transfers overlap here");
+            return Err(Diagnostic::new(Span::new(at, at), message)
+                .help("split the block into several functions"));
+        }
+    }
+    Ok(())
+}
+
 /// Writes the regions of one block. `hoisted` has the declarations to put before a region.
 fn mark(
     number: usize,
@@ -225,8 +251,8 @@ fn mark(
     flow: &Flow,
     hoisted: &[(Region, String)],
     edits: &mut Edits,
-) -> Result<()> {
-    let (entry, mut depth) = (entry_variable(number), 0);
+) {
+    let entry = entry_variable(number);
     if flow.needs_entry_variable() {
         edits.insert(
             block.statements[0].span.start,
@@ -234,30 +260,22 @@ fn mark(
             format!("let mut {entry} = 0_usize; "),
         );
     }
-    let starts = block
-        .statements
-        .iter()
-        .map(|statement| statement.span.start);
-    for (position, at) in starts.chain([block.end]).enumerate() {
+    for (position, at) in boundaries(block) {
         for &marker in flow.markers(position) {
             let code = match marker {
                 Marker::Open(region) => {
-                    depth += 1;
                     let declarations = hoisted.iter().filter(|(before, _)| *before == region);
                     declarations
                         .map(|(_, code)| code.as_str())
                         .collect::<String>()
                         + &opening(number, region)
                 }
-                Marker::Close(region) => {
-                    depth -= 1;
-                    if matches!(region, Region::Loop(_)) {
-                        "}; } "
-                    } else {
-                        "} "
-                    }
-                    .to_owned()
+                Marker::Close(region) => if matches!(region, Region::Loop(_)) {
+                    "}; } "
+                } else {
+                    "} "
                 }
+                .to_owned(),
                 Marker::PassOn { target, next } => {
                     let arrived = if next == target {
                         format!("{entry} = 0; ")
@@ -272,15 +290,7 @@ fn mark(
             };
             edits.insert(at, Order::BetweenStatements, code);
         }
-        if depth > MAX_DEPTH {
-            return Err(Diagnostic::new(
-                Span::new(at, at),
-                format!("more than {MAX_DEPTH} transfers overlap here"),
-            )
-            .help("split the block into several functions"));
-        }
     }
-    Ok(())
 }
 
 /// A loop has the value of its statements, so it can hold a block's tail expression. They stand in a labelled block,

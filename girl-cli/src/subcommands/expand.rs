@@ -56,7 +56,9 @@ pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 fn plain_calls(rust: &str) -> anyhow::Result<String> {
     let tokens = rust.parse().map_err(syn::Error::from);
-    let file = tokens.and_then(|tokens| syn::parse2(expanded(tokens)));
+    let mut refusals = Vec::new();
+    let file = tokens.and_then(|tokens| syn::parse2(expanded(tokens, &mut refusals)));
+    anyhow::ensure!(refusals.is_empty(), "{}", refusals[0]);
     let file = file.map_err(|error| {
         anyhow::anyhow!(
             "line {}: this is not Rust: {error}",
@@ -67,7 +69,7 @@ fn plain_calls(rust: &str) -> anyhow::Result<String> {
 }
 
 /// `tokens` with each call of `girl!` and `try_girl!` replaced by its expansion.
-fn expanded(tokens: TokenStream) -> TokenStream {
+fn expanded(tokens: TokenStream, refusals: &mut Vec<String>) -> TokenStream {
     let (mut output, mut tokens) = (Vec::new(), tokens.into_iter().peekable());
     while let Some(tree) = tokens.next() {
         let TokenTree::Group(group) = tree else {
@@ -75,12 +77,15 @@ fn expanded(tokens: TokenStream) -> TokenStream {
             continue;
         };
         let Some(on_fault) = take_macro_name(&mut output) else {
-            let mut inside = Group::new(group.delimiter(), expanded(group.stream()));
+            let mut inside = Group::new(group.delimiter(), expanded(group.stream(), refusals));
             inside.set_span(group.span());
             output.push(inside.into());
             continue;
         };
-        let code = expanded(rust::expand(group.stream(), on_fault, None));
+        let code = rust::expand(group.stream(), on_fault, None);
+        let line = group.span().start().line;
+        refusals.extend(refusal(code.clone()).map(|message| format!("line {line}: {message}")));
+        let code = expanded(code, refusals);
         if matches!(tokens.peek(), Some(TokenTree::Ident(word)) if word == "else") {
             // `let else` takes no `}` before it.
             output.push(Group::new(Delimiter::Parenthesis, code).into());
@@ -89,6 +94,18 @@ fn expanded(tokens: TokenStream) -> TokenStream {
         }
     }
     output.into_iter().collect()
+}
+
+/// The message of the first `compile_error!` in an expansion.
+fn refusal(code: TokenStream) -> Option<String> {
+    let trees = Vec::from_iter(code);
+    (0..trees.len()).find_map(|at| match &trees[at..] {
+        [TokenTree::Ident(name), _, TokenTree::Group(message), ..] if name == "compile_error" => {
+            Some(syn::parse2::<syn::LitStr>(message.stream()).ok()?.value())
+        }
+        [TokenTree::Group(group), ..] => refusal(group.stream()),
+        _ => None,
+    })
 }
 
 /// Takes `girl!` or `try_girl!`, with any path before it, off the end of `tokens`.

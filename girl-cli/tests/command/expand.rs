@@ -33,6 +33,12 @@ fn calls_leaves_no_macro() {
 }
 
 #[test]
+fn calls_fails_where_the_macro_would() {
+    let source = "fn f(g: &mut Graph) {\n    girl! { g; a b; }\n}\n";
+    girl(&["expand", "-", "--calls"], source).fails_with(&["line 2: expected a sink"]);
+}
+
+#[test]
 fn print_lists_the_source_apart_from_the_rust() {
     let ran = girl(&["expand", "-", "--print"], SOURCE);
     assert!(ran.err.contains("     4  G   DEFINE a, b\n"));

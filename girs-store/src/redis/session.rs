@@ -59,13 +59,7 @@ impl Session {
             proof: None,
         };
         let opened = Connection::open(url, session.authorities.as_deref(), url.timeout);
-        session.connection = Some(opened.map_err(|error| match error.kind() {
-            // A host answered, and named no nodes.
-            ErrorKind::ClusterConnectionNotFound => Kind::BadUrl.error(format_args!(
-                "{url} is no cluster; a single server is redis:// or rediss://"
-            )),
-            _ => session.explained(&error),
-        })?);
+        session.connection = Some(opened.map_err(|error| session.explained(&error))?);
         Ok(session)
     }
 
@@ -116,7 +110,10 @@ impl Session {
                     self.connection = None;
                 }
                 let is_late = Instant::now() + PAUSE >= deadline;
-                if is_late || !may_pass(&error, self.url.is_cluster) {
+                if is_late
+                    || self.found_no_cluster(&error)
+                    || !may_pass(&error, self.url.is_cluster)
+                {
                     // A cluster's map of slots may be stale, and a new connection reads it afresh.
                     self.connection.take_if(|_| is_late);
                     return Err(self.explained(&error));
@@ -163,6 +160,11 @@ impl Session {
         .map(Some)
     }
 
+    /// The first host answered, and named no nodes.
+    fn found_no_cluster(&self, error: &RedisError) -> bool {
+        self.proof.is_none() && error.kind() == ErrorKind::ClusterConnectionNotFound
+    }
+
     fn explained(&self, error: &RedisError) -> Error {
         let (url, mut words) = (&self.url, error.to_string());
         if let Some(password) = &url.password {
@@ -176,6 +178,8 @@ impl Session {
             ))
         } else if error.redirect_node().is_some() && !url.is_cluster {
             not_a_server(url)
+        } else if self.found_no_cluster(error) {
+            Kind::BadUrl.error(format_args!("{url} is no cluster, or one with no slots; a single server is redis:// or rediss://"))
         } else if may_pass(error, url.is_cluster) {
             Kind::Connection.error(format_args!("cannot reach {url}: {words}"))
         } else {
