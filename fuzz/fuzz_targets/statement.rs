@@ -7,6 +7,10 @@ use girl_compiler::syntax::Notation;
 use girl_compiler::{diagnostic, parse};
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
+    // proc-macro2 reads this comment as a literal: it is what rustc prints for a broken one.
+    if source.contains("/*ERROR*/") {
+        return;
+    }
     match respelled(source) {
         Ok(statement) => {
             let tokens = format!("g; {statement};").parse().expect(&statement);
