@@ -270,12 +270,8 @@ fn mark(
                         .collect::<String>()
                         + &opening(number, region)
                 }
-                Marker::Close(region) => if matches!(region, Region::Loop(_)) {
-                    "}; } "
-                } else {
-                    "} "
-                }
-                .to_owned(),
+                Marker::Close(Region::Loop(_)) => "}; } ".to_owned(),
+                Marker::Close(Region::Block(_)) => "} ".to_owned(),
                 Marker::PassOn { target, next } => {
                     let arrived = if next == target {
                         format!("{entry} = 0; ")

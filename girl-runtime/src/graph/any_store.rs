@@ -4,7 +4,17 @@ use std::borrow::Cow;
 
 use super::batch::{Batch, Promised};
 use crate::operand::{Term, insertion_key, key};
-use crate::{Graph, Index, Operand, Result, Store, Value};
+use crate::{Graph, Index, Key, Operand, Result, Store, StoreError, Value};
+
+/// The items of a list, as it was at one moment.
+pub(crate) fn items(store: &impl Store, key: Key) -> Result<Vec<Value>, StoreError> {
+    let mut items = Vec::new();
+    store.all_items(key, |item| {
+        items.push(item);
+        true
+    })?;
+    Ok(items)
+}
 
 /// Each `try_` method is the one of that name that a graph in memory has, for a store that can fail.
 impl<S: Store> Graph<S> {
@@ -58,14 +68,7 @@ impl<S: Store> Graph<S> {
 
     /// The items of a list, as it was at one moment; none if it does not exist.
     pub fn try_list(&self, source: Value, link: Value) -> Result<Vec<Value>> {
-        let mut items = Vec::new();
-        if let Some(key) = key(source, link) {
-            self.store.all_items(key, |item| {
-                items.push(item);
-                true
-            })?;
-        }
-        Ok(items)
+        Ok(key(source, link).map_or(Ok(Vec::new()), |key| items(&self.store, key))?)
     }
 
     /// Calls `found` with `source+link` for each pair, in order. On Redis the finds are pipelined.

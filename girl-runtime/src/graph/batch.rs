@@ -225,10 +225,7 @@ impl<'a, S: Store> Batch<'a, S> {
         }
         let items = self.long_lists.entry(key).or_default();
         if items.is_empty() {
-            self.store.all_items(key, |item| {
-                items.insert(item);
-                true
-            })?;
+            items.extend(super::items(self.store, key)?);
         }
         Ok(items.insert(sink))
     }

@@ -70,12 +70,7 @@ impl<'a, S: Store> File<'a, S> {
     }
 
     pub fn values(&self, node: Node, link: Node) -> Result<Vec<Value>> {
-        let mut values = Vec::new();
-        self.store.all_items(Key::new(node, link), |value| {
-            values.push(value);
-            true
-        })?;
-        Ok(values)
+        Ok(crate::graph::items(self.store, Key::new(node, link))?)
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use super::tables::Tables;
 use super::trouble::Attempt;
 use crate::blocks::Blocks;
 use crate::outside::Dictionary;
-use crate::rules::{Editor, Positions};
+use crate::rules::{Editor, Positions, check_triple};
 use crate::{Index, Key, Result, Triple, Value};
 
 impl Disk {
@@ -36,8 +36,7 @@ impl Disk {
     /// Appends list by list in the order of their keys, which touches each page once. Returns how many it added.
     pub(super) fn append_sorted(&mut self, triples: &[Triple], only_absent: bool) -> Result<usize> {
         for triple in triples {
-            self.check_value(triple.source.max(triple.link).into())?;
-            self.check_value(triple.sink)?;
+            check_triple(triple.key(), triple.sink, |it| self.check_value(it))?;
         }
         let (mut triples, before) = (triples.to_vec(), self.counts.triples);
         triples.sort_by_key(|triple| triple.key());

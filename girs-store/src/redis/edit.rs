@@ -7,6 +7,7 @@ use redis::Cmd;
 use super::Redis;
 use super::scripts::{WRITE, add_index};
 use crate::outside::encoding;
+use crate::rules::check_triple;
 use crate::{Index, Key, Place, Result, Triple, Value};
 
 /// The most triples for one script. Other clients wait while it runs, and Lua passes at most 8,000 arguments.
@@ -30,13 +31,8 @@ impl Redis {
         call
     }
 
-    fn check_triple(&self, triple: Triple) -> Result<()> {
-        self.check_value(triple.source.max(triple.link).into())?;
-        self.check_value(triple.sink)
-    }
-
     pub(super) fn put(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
-        self.check_triple(Triple::new(key, value))?;
+        check_triple(key, value, |it| self.check_value(it))?;
         self.is_changed = true;
         let (name, index) = match place {
             Place::Append => ("append", None),
@@ -60,7 +56,9 @@ impl Redis {
 
     /// [`Store::append_all`](crate::Store::append_all), in rounds of one script for each shard.
     pub(super) fn load(&mut self, triples: &[Triple], only_absent: bool) -> Result<usize> {
-        triples.iter().try_for_each(|&it| self.check_triple(it))?;
+        for triple in triples {
+            check_triple(triple.key(), triple.sink, |it| self.check_value(it))?;
+        }
         self.is_changed |= !triples.is_empty();
         let shard_of = |triple: &Triple| self.keys.shard_of(triple.source);
         let mut triples = triples.to_vec();

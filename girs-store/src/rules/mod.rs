@@ -10,6 +10,18 @@ pub(crate) use locate::Positions;
 pub(crate) use seq::{check_text_fits, pieces, read_cell, write_cell};
 pub(crate) use write::write;
 
+/// Refuses a triple with a node or text that `check_value` refuses. Nodes have no gaps, so the later of the key's
+/// two stands for both.
+#[inline]
+pub(crate) fn check_triple(
+    key: Key,
+    sink: Value,
+    check_value: impl Fn(Value) -> Result<()>,
+) -> Result<()> {
+    check_value(key.source.max(key.link).into())?;
+    check_value(sink)
+}
+
 /// The plain edits that the rules are made of. Positions count from 0, and the rules keep the blocks in step.
 pub(crate) trait Editor: Store {
     /// A list that was looked up, good for one edit.

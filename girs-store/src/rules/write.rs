@@ -1,6 +1,6 @@
 //! Where a write lands. Every check comes before the first change, so a refused write leaves all as it was.
 
-use super::{Editor, check_text_fits, pieces};
+use super::{Editor, check_text_fits, check_triple, pieces};
 use crate::blocks::{Blocks, Held};
 use crate::{Block, Key, Kind, Place, Result, Value};
 
@@ -63,8 +63,7 @@ pub(crate) fn write(
     block: Option<Block>,
     value: Value,
 ) -> Result<bool> {
-    store.check_value(key.source.max(key.link).into())?;
-    store.check_value(value)?;
+    check_triple(key, value, |it| store.check_value(it))?;
     let list = store.list(key)?;
     let (spot, blocks) = (spot(store, &list, place)?, store.block_map());
     let overwritten_text = match spot {
