@@ -20,6 +20,7 @@ mod blocks;
 mod disk;
 mod error;
 mod form;
+mod hints;
 mod index;
 mod lists;
 mod memory;
@@ -44,6 +45,8 @@ pub use disk::Disk;
 pub use error::{Error, Result};
 pub use form::{Form, Part, Triple};
 pub use index::{Index, Place};
+#[doc(hidden)]
+pub use memory::Loader;
 pub use memory::{Items, Memory, Stats};
 pub use snapshot::{FileError, FileErrorKind, SnapshotFile};
 pub use store::Store;

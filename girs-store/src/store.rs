@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::word::Word;
-use crate::{Block, Error, Form, Index, Key, Node, Part, Place, Result, Triple, Value};
+use crate::{Block, Error, Form, Index, Key, Memory, Node, Part, Place, Result, Triple, Value};
 
 /// A list that was looked up.
 #[doc(hidden)]
@@ -127,13 +127,25 @@ pub trait Store: sealed::Sealed {
     /// Writes a used SEQ cell, or a block's next free one. The block's list shows the write.
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()>;
 
+    /// The store itself, if it is in memory, where loading and joins can work on its arrays directly.
+    #[doc(hidden)]
+    fn as_memory(&self) -> Option<&Memory> {
+        None
+    }
+
+    /// As [`as_memory`](Store::as_memory).
+    #[doc(hidden)]
+    fn as_memory_mut(&mut self) -> Option<&mut Memory> {
+        None
+    }
+
     /// How many symbols or triples are worth gathering for one call: 1 where single calls are as fast.
     #[doc(hidden)]
     fn batch_size(&self) -> usize {
         1
     }
 
-    /// The value of each symbol, made in this order if it is new. No name or text may come twice.
+    /// The value of each symbol, made in this order if it is new. Only in memory may a name or a text come twice.
     #[doc(hidden)]
     fn make_all(&mut self, symbols: &[Symbol<'_>]) -> Result<Vec<Value>> {
         let make = |&symbol| match symbol {

@@ -80,6 +80,12 @@ impl Word {
         self.0 & 0b11 == NODE
     }
 
+    /// The node of a word that [is one](Self::is_node).
+    #[inline]
+    pub fn to_node(self) -> Node {
+        Node::numbered(self.0 >> 2)
+    }
+
     #[inline]
     pub fn is_small_int(self) -> bool {
         self.0 & 0b11 == SMALL_INT

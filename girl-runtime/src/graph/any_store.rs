@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use girs_store::Symbol;
+
 use super::batch::{Batch, Promised};
 use crate::operand::{Term, insertion_key, key};
 use crate::{Graph, Index, Key, Operand, Result, Store, StoreError, Value};
@@ -14,6 +16,23 @@ pub(crate) fn items(store: &impl Store, key: Key) -> Result<Vec<Value>, StoreErr
         true
     })?;
     Ok(items)
+}
+
+/// A memory makes names as they come, repeats and all, so they need not be copied into a [`Batch`].
+fn define_in_memory(
+    memory: &mut impl Store,
+    mut names: impl Iterator<Item = impl AsRef<str>>,
+) -> Result<Vec<Value>> {
+    let (mut nodes, mut group) = (Vec::with_capacity(names.size_hint().0), Vec::new());
+    loop {
+        group.clear();
+        group.extend(names.by_ref().take(memory.batch_size()));
+        let symbols = Vec::from_iter(group.iter().map(|name| Symbol::Name(name.as_ref())));
+        nodes.extend(memory.make_all(&symbols)?);
+        if group.len() < memory.batch_size() {
+            return Ok(nodes);
+        }
+    }
 }
 
 /// Each `try_` method is the one of that name that a graph in memory has, for a store that can fail.
@@ -95,11 +114,14 @@ impl<S: Store> Graph<S> {
         Ok(())
     }
 
-    /// [`define`](Self::define) for each name. On disk and on Redis this is far faster than one call after another.
+    /// [`define`](Self::define) for each name. On every store this is faster than one call after another.
     pub fn define_all(
         &mut self,
         names: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<Vec<Value>> {
+        if self.store.as_memory().is_some() {
+            return define_in_memory(&mut self.store, names.into_iter());
+        }
         let mut batch = Batch::new(&mut self.store, false);
         let mut nodes = Vec::new();
         for name in names {
@@ -109,8 +131,8 @@ impl<S: Store> Graph<S> {
         Ok(nodes.into_iter().map(|node| batch.value(node)).collect())
     }
 
-    /// [`append`](Self::append) for each (source, link, sink). On disk and on Redis this is far faster than one call
-    /// after another.
+    /// [`append`](Self::append) for each (source, link, sink). On every store this is faster than one call after
+    /// another. In memory it takes up to 40 MB meanwhile, to sort the triples a million at a time.
     ///
     /// # Errors
     /// Some of the triples before the fault may have been added.

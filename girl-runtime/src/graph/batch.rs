@@ -1,14 +1,11 @@
 //! Adding many triples, in batches of the size that the store likes.
 
-use ahash::{AHashMap, AHashSet, RandomState};
-use girs_store::{Result, Symbol};
+use ahash::RandomState;
+use girs_store::{Loader, Result, Symbol};
 use hashbrown::HashTable;
 
-use crate::{Key, Node, Store, Triple, Value};
+use crate::{Node, Store, Triple, Value};
 
-/// Up to this length a list in memory is searched for a repeat. A longer one gets a set, or a hub would take
-/// quadratic time.
-const SEARCHED_ITEMS: usize = 64;
 const MOST_STRING_BYTES: usize = 16 << 20;
 
 /// A value that the store may not have been asked for yet.
@@ -19,6 +16,17 @@ pub(crate) enum Promised {
     Symbol(u32),
     /// The nth node that the batch was asked to keep, good for as long as the batch.
     Kept(u32),
+}
+
+impl Promised {
+    #[inline]
+    fn value(self, symbols: &[Value], kept: &[Node]) -> Value {
+        match self {
+            Self::Known(value) => value,
+            Self::Symbol(place) => symbols[place as usize],
+            Self::Kept(nth) => kept[nth as usize].into(),
+        }
+    }
 }
 
 impl<T: Into<Value>> From<T> for Promised {
@@ -34,7 +42,7 @@ enum Sort {
     Text,
 }
 
-/// The symbols that wait, each once, in the order they came.
+/// The symbols that wait, in the order they came.
 #[derive(Default)]
 struct Symbols {
     strings: String,
@@ -59,6 +67,7 @@ impl Symbols {
         self.ends.len() as u32 - 1
     }
 
+    /// As [`push`](Self::push), unless an earlier call gave this symbol a place.
     fn place_of(&mut self, sort: Sort, string: &str) -> u32 {
         let hash = self.hasher.hash_one((sort, string));
         if let Some(&place) = self.places.find(hash, |&it| self.get(it) == (sort, string)) {
@@ -68,6 +77,12 @@ impl Symbols {
         places.insert_unique(hash, place, |&it| self.hasher.hash_one(self.get(it)));
         self.places = places;
         place
+    }
+
+    fn clear(&mut self) {
+        self.strings.clear();
+        self.ends.clear();
+        self.places.clear();
     }
 
     fn all(&self) -> Vec<Symbol<'_>> {
@@ -80,8 +95,8 @@ impl Symbols {
     }
 }
 
-/// The store ends up as single calls in the same order would leave it. What is not [flushed](Self::flush) is lost.
-pub(crate) struct Batch<'a, S> {
+/// The store ends up as single calls in the same order would leave it. What is not [flushed](Self::flush) may be lost.
+pub(crate) struct Batch<'a, S: Store> {
     store: &'a mut S,
     only_absent: bool,
     symbols: Symbols,
@@ -89,8 +104,16 @@ pub(crate) struct Batch<'a, S> {
     kept: Vec<Node>,
     /// The symbols that the next flush adds to those.
     to_keep: Vec<u32>,
-    long_lists: AHashMap<Key, AHashSet<Value>>,
+    /// For a store in memory: triples whose symbols are made, and which wait there for many more.
+    loader: Loader,
+    /// For any other store: the triples added so far.
     added: u64,
+}
+
+impl<S: Store> Drop for Batch<'_, S> {
+    fn drop(&mut self) {
+        self.commit();
+    }
 }
 
 impl<'a, S: Store> Batch<'a, S> {
@@ -103,7 +126,7 @@ impl<'a, S: Store> Batch<'a, S> {
             triples: Vec::new(),
             kept: Vec::new(),
             to_keep: Vec::new(),
-            long_lists: AHashMap::new(),
+            loader: Loader::new(only_absent),
             added: 0,
         }
     }
@@ -112,17 +135,22 @@ impl<'a, S: Store> Batch<'a, S> {
         self.store.batch_size() == 1
     }
 
+    #[inline]
     pub fn name(&mut self, name: &str) -> Result<Promised> {
-        Ok(match self.is_direct() {
-            true => self.store.define(name)?.into(),
-            false => Promised::Symbol(self.symbols.place_of(Sort::Name, name)),
+        Ok(if self.is_direct() {
+            self.store.define(name)?.into()
+        } else if self.store.as_memory().is_some() {
+            // Finding a repeat here would cost as much as the memory's own look-up.
+            Promised::Symbol(self.symbols.push(Sort::Name, name))
+        } else {
+            Promised::Symbol(self.symbols.place_of(Sort::Name, name))
         })
     }
 
     pub fn text(&mut self, text: &str) -> Result<Promised> {
-        Ok(match self.is_direct() {
-            true => self.store.intern(text)?.into(),
-            false => Promised::Symbol(self.symbols.place_of(Sort::Text, text)),
+        Ok(match self.store.as_memory_mut() {
+            Some(memory) => memory.intern(text)?.into(),
+            None => Promised::Symbol(self.symbols.place_of(Sort::Text, text)),
         })
     }
 
@@ -151,44 +179,69 @@ impl<'a, S: Store> Batch<'a, S> {
     }
 
     /// The source and link must be nodes.
+    #[inline]
     pub fn add(&mut self, triple: [Promised; 3]) -> Result<()> {
-        if self.is_direct() {
-            let triple = self.triple(triple, &[]);
-            if !self.only_absent || self.is_absent(triple)? {
-                self.store.append(triple.key(), triple.sink)?;
-                self.added += 1;
-            }
-            return Ok(());
+        if let (
+            true,
+            [
+                Promised::Known(source),
+                Promised::Known(link),
+                Promised::Known(sink),
+            ],
+        ) = (self.triples.is_empty(), triple)
+            && let Some(memory) = self.store.as_memory_mut()
+        {
+            let triple = triple_of([source, link, sink]);
+            return memory.stage(&mut self.loader, triple.key(), triple.sink);
         }
         self.triples.push(triple);
         self.flush_if_full()
     }
 
+    #[inline]
     fn flush_if_full(&mut self) -> Result<()> {
         let most = self.triples.len().max(self.symbols.ends.len());
         if most >= self.store.batch_size() || self.symbols.strings.len() >= MOST_STRING_BYTES {
-            self.flush()?;
+            self.hand_over()?;
         }
         Ok(())
     }
 
-    /// Gives the store all that waits, and says how many triples have been added in all.
-    pub fn flush(&mut self) -> Result<u64> {
+    /// Makes the symbols that wait, and passes the triples on to the store or to its loader.
+    fn hand_over(&mut self) -> Result<()> {
         if self.triples.is_empty() && self.symbols.ends.is_empty() {
-            return Ok(self.added);
+            return Ok(());
         }
-        let symbols = std::mem::take(&mut self.symbols);
-        let values = self.store.make_all(&symbols.all())?;
+        let values = self.store.make_all(&self.symbols.all())?;
         (self.kept).extend(
             self.to_keep
                 .drain(..)
                 .filter_map(|place| values[place as usize].as_node()),
         );
-        drop(symbols);
-        let triples = std::mem::take(&mut self.triples).into_iter();
-        let triples: Vec<Triple> = triples.map(|it| self.triple(it, &values)).collect();
+        let resolved = |it: [Promised; 3]| triple_of(it.map(|it| it.value(&values, &self.kept)));
+        if let Some(memory) = self.store.as_memory_mut() {
+            self.symbols.clear();
+            return (self.triples.drain(..).map(resolved))
+                .try_for_each(|it| memory.stage(&mut self.loader, it.key(), it.sink));
+        }
+        // These batches are large, so their space goes back before the store takes its own.
+        self.symbols = Symbols::default();
+        let triples = Vec::from_iter(std::mem::take(&mut self.triples).into_iter().map(resolved));
         self.added += self.store.append_all(&triples, self.only_absent)? as u64;
-        Ok(self.added)
+        Ok(())
+    }
+
+    fn commit(&mut self) {
+        if let Some(memory) = self.store.as_memory_mut() {
+            memory.commit(&mut self.loader);
+        }
+    }
+
+    /// Gives the store all that waits, and says how many triples have been added in all.
+    pub fn flush(&mut self) -> Result<u64> {
+        self.hand_over()?;
+        self.commit();
+        Ok(self.added + self.loader.added())
     }
 
     /// The store, with all so far in it.
@@ -199,34 +252,12 @@ impl<'a, S: Store> Batch<'a, S> {
 
     /// What a promise that outlasts a flush stands for, after one.
     pub fn value(&self, promised: Promised) -> Value {
-        self.resolved(promised, &[])
+        promised.value(&[], &self.kept)
     }
+}
 
-    fn resolved(&self, promised: Promised, symbols: &[Value]) -> Value {
-        match promised {
-            Promised::Known(value) => value,
-            Promised::Symbol(place) => symbols[place as usize],
-            Promised::Kept(nth) => self.kept[nth as usize].into(),
-        }
-    }
-
-    fn triple(&self, triple: [Promised; 3], symbols: &[Value]) -> Triple {
-        let [source, link, sink] = triple.map(|it| self.resolved(it, symbols));
-        let [source, link] =
-            [source, link].map(|it| it.as_node().expect("a source or link is a node"));
-        Triple { source, link, sink }
-    }
-
-    fn is_absent(&mut self, triple: Triple) -> Result<bool> {
-        let (key, sink) = (triple.key(), triple.sink);
-        let count = self.store.count(key)?;
-        if count <= SEARCHED_ITEMS {
-            return Ok(count == 0 || self.store.position(key, sink)?.is_none());
-        }
-        let items = self.long_lists.entry(key).or_default();
-        if items.is_empty() {
-            items.extend(super::items(self.store, key)?);
-        }
-        Ok(items.insert(sink))
-    }
+#[inline]
+fn triple_of([source, link, sink]: [Value; 3]) -> Triple {
+    let [source, link] = [source, link].map(|it| it.as_node().expect("a source or link is a node"));
+    Triple { source, link, sink }
 }

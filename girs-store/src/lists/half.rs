@@ -48,6 +48,14 @@ impl SavedIndex {
 }
 
 impl Half {
+    #[inline]
+    pub fn push(&mut self, word: Word) {
+        match self.saved {
+            None => self.items.push_back(word),
+            Some(_) => self.insert(self.items.len(), word),
+        }
+    }
+
     pub fn insert(&mut self, position: usize, word: Word) {
         if let Some(saved) = &mut self.saved {
             let kind = word.kind() as usize;
@@ -74,6 +82,7 @@ impl Half {
         word
     }
 
+    #[inline]
     pub fn is_indexed(&self) -> bool {
         self.saved.is_some()
     }

@@ -3,9 +3,13 @@
 //! Either end, and the meeting point, take an edit in O(1). So a queue, a stack, and a walk that deletes or
 //! inserts as it goes are all linear.
 
+use std::ops::Range;
+
 use super::half::Half;
-use crate::Kind;
+use super::positions::LazyPositions;
+use crate::symbols::Symbols;
 use crate::word::Word;
+use crate::{Kind, Value};
 
 /// Edits this close to each other are a walk; one this close to an end is cheap as it is.
 const NEAR: usize = 64;
@@ -16,6 +20,21 @@ pub(crate) struct LongList {
     bottom: Half,
     counts: [u32; 3],
     last_inner_edit: u32,
+    positions: LazyPositions,
+}
+
+#[inline]
+fn word_at(top: &Half, bottom: &Half, position: usize) -> Option<Word> {
+    match position.checked_sub(top.items.len()) {
+        None => top.items.get(position).copied(),
+        Some(below) => bottom.items.get(below).copied(),
+    }
+}
+
+/// Reads the value at a position. It borrows only the halves, so that the table of positions can change meanwhile.
+#[inline]
+fn values<'a>(top: &'a Half, bottom: &'a Half, symbols: &'a Symbols) -> impl Fn(usize) -> Value {
+    |position| symbols.decode(word_at(top, bottom, position).expect("it is on the list"))
 }
 
 impl LongList {
@@ -41,10 +60,51 @@ impl LongList {
 
     #[inline]
     pub fn get(&self, position: usize) -> Option<Word> {
-        match position.checked_sub(self.top.items.len()) {
-            None => self.top.items.get(position).copied(),
-            Some(below) => self.bottom.items.get(below).copied(),
+        word_at(&self.top, &self.bottom, position)
+    }
+
+    /// All the items, in the four stretches of memory that hold them.
+    #[inline]
+    pub fn runs(&self) -> [&[Word]; 4] {
+        let (top, bottom) = (self.top.items.as_slices(), self.bottom.items.as_slices());
+        [top.0, top.1, bottom.0, bottom.1]
+    }
+
+    /// As many of the items at `positions`, from the first on, as lie together in memory.
+    #[inline(never)]
+    pub fn run(&self, positions: Range<usize>) -> &[Word] {
+        let mut skipped = positions.start;
+        for run in self.runs() {
+            if skipped < run.len() {
+                return &run[skipped..run.len().min(skipped + positions.len())];
+            }
+            skipped -= run.len();
         }
+        &[]
+    }
+
+    /// The position of the `value` that is nearest to one end. `scan` finds it by reading the list.
+    #[inline]
+    pub fn find(
+        &self,
+        value: Value,
+        from_bottom: bool,
+        symbols: &Symbols,
+        scan: impl FnOnce() -> Option<usize>,
+    ) -> Option<usize> {
+        let item = values(&self.top, &self.bottom, symbols);
+        if let Some(table) = self.positions.get(self.len(), &item) {
+            let first = table.first(value, &item)?;
+            let is_nearest = !(from_bottom && table.has_repeats);
+            return if is_nearest { Some(first) } else { scan() };
+        }
+        let found = scan();
+        self.positions.charge(match found {
+            Some(position) if from_bottom => self.len() - position,
+            Some(position) => position,
+            None => self.len(),
+        });
+        found
     }
 
     /// The position of the item of `kind` that has `rank` others before it, if that is known without a scan.
@@ -60,6 +120,7 @@ impl LongList {
     }
 
     /// Builds the saved index when it is wanted and the kinds are mixed; drops it when it is not wanted.
+    #[inline]
     pub fn keep_index(&mut self, wanted: bool) {
         let indexed =
             wanted && (self.top.is_indexed() || !self.counts.contains(&(self.len() as u32)));
@@ -69,20 +130,50 @@ impl LongList {
         }
     }
 
-    pub fn insert(&mut self, position: usize, word: Word) {
+    /// [`insert`](Self::insert) after the last item, where no other item moves.
+    #[inline]
+    pub fn push(&mut self, word: Word, symbols: &Symbols) {
+        let (length, item) = (self.len(), values(&self.top, &self.bottom, symbols));
+        self.positions.follow(|table| {
+            table.push_back(symbols.decode(word), length, item);
+            true
+        });
+        self.counts[word.kind() as usize] += 1;
+        self.bottom.push(word);
+    }
+
+    pub fn insert(&mut self, position: usize, word: Word, symbols: &Symbols) {
+        if position == self.len() {
+            return self.push(word, symbols);
+        }
+        let item = values(&self.top, &self.bottom, symbols);
+        self.positions.follow(|table| {
+            if position == 0 {
+                table.push_front(symbols.decode(word), item);
+            }
+            position == 0
+        });
         self.counts[word.kind() as usize] += 1;
         let (half, position) = self.edit_at(position);
         half.insert(position, word);
     }
 
-    pub fn remove(&mut self, position: usize) -> Word {
-        let (half, position) = self.edit_at(position);
-        let word = half.remove(position);
+    pub fn remove(&mut self, position: usize, symbols: &Symbols) -> Word {
+        let (half, within) = self.edit_at(position);
+        let word = half.remove(within);
         self.counts[word.kind() as usize] -= 1;
+        let was_last = position == self.len();
+        self.positions.follow(|table| {
+            if was_last {
+                table.pop_back(symbols.decode(word), position);
+            }
+            was_last || (position == 0 && table.pop_front(symbols.decode(word)))
+        });
         word
     }
 
-    pub fn set(&mut self, position: usize, word: Word) -> Word {
+    pub fn set(&mut self, position: usize, word: Word, symbols: &Symbols) -> Word {
+        self.positions.follow(|_| false);
         let slot = match position.checked_sub(self.top.items.len()) {
             None => &mut self.top.items[position],
             Some(below) => &mut self.bottom.items[below],
@@ -90,8 +181,8 @@ impl LongList {
         if slot.kind() == word.kind() {
             return std::mem::replace(slot, word);
         }
-        let old = self.remove(position);
-        self.insert(position, word);
+        let old = self.remove(position, symbols);
+        self.insert(position, word, symbols);
         old
     }
 
@@ -120,6 +211,6 @@ impl LongList {
     }
 
     pub fn bytes(&self) -> usize {
-        self.top.bytes() + self.bottom.bytes()
+        self.top.bytes() + self.bottom.bytes() + self.positions.bytes()
     }
 }

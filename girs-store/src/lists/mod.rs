@@ -3,14 +3,16 @@
 //! A list is known by its [`Word`], and an edit returns the word that it has afterwards.
 
 mod half;
+mod list;
 mod long;
+mod positions;
 mod slab;
-mod view;
 
+use crate::symbols::Symbols;
 use crate::word::Word;
-use long::LongList;
+pub(crate) use list::List;
+pub(crate) use long::LongList;
 use slab::Slab;
-pub(crate) use view::View;
 
 /// Classes 1 to 6 have room for 2 to 64 items. Class 0 is [`Word::NONE`].
 const LONG_CLASS: usize = 7;
@@ -46,14 +48,14 @@ impl Lists {
     }
 
     #[inline(always)]
-    pub fn view(&self, list: Word) -> View<'_> {
+    pub fn view(&self, list: Word) -> List<'_> {
         if list.is_item() {
-            return View::Single(list);
+            return List::Single(list);
         }
         match list.class_and_slot() {
-            (0, _) => View::Short(&[]),
-            (LONG_CLASS, slot) => View::Long(&self.long[slot]),
-            (class, slot) => View::Short(self.slabs[class].items(room(class), slot)),
+            (0, _) => List::Short(&[]),
+            (LONG_CLASS, slot) => List::Long(&self.long[slot]),
+            (class, slot) => List::Short(self.slabs[class].items(room(class), slot)),
         }
     }
 
@@ -88,15 +90,60 @@ impl Lists {
         }
     }
 
-    pub fn insert(&mut self, list: Word, position: usize, word: Word) -> Word {
+    /// Appends to a list that exists.
+    #[inline]
+    pub fn push(&mut self, list: Word, word: Word, symbols: &Symbols) -> Word {
+        match list.class_and_slot() {
+            _ if list.is_item() => return self.add(&[list, word]),
+            (LONG_CLASS, slot) => {
+                self.long[slot].push(word, symbols);
+                self.long[slot].keep_index(self.saved_index);
+            }
+            (class, slot) if self.slabs[class].push(room(class), slot, word) => {}
+            _ => return self.extend(list, &[word], symbols),
+        }
+        list
+    }
+
+    /// Appends several items, and moves the list at most once.
+    pub fn extend(&mut self, list: Word, words: &[Word], symbols: &Symbols) -> Word {
+        let ((class, slot), view) = (list.class_and_slot(), self.view(list));
+        let (before, after) = (view.len(), view.len() + words.len());
+        match view {
+            _ if list.is_none() => self.add(words),
+            List::Long(_) => {
+                let long = &mut self.long[slot];
+                words.iter().for_each(|&word| long.push(word, symbols));
+                long.keep_index(self.saved_index);
+                list
+            }
+            List::Short(_) if after <= room(class) => {
+                self.slabs[class].resize(room(class), slot, after)[before..].copy_from_slice(words);
+                list
+            }
+            _ => {
+                let (now, later) = words.split_at(words.len().min(MAX_SHORT + 1 - before));
+                let moved = self.moved(list, |items, length| {
+                    items[length..][..now.len()].copy_from_slice(now);
+                    length + now.len()
+                });
+                match later {
+                    [] => moved,
+                    _ => self.extend(moved, later, symbols),
+                }
+            }
+        }
+    }
+
+    pub fn insert(&mut self, list: Word, position: usize, word: Word, symbols: &Symbols) -> Word {
         let (class, slot) = list.class_and_slot();
         match self.view(list) {
-            View::Long(_) => {
-                self.long[slot].insert(position, word);
+            List::Long(_) => {
+                self.long[slot].insert(position, word, symbols);
                 self.long[slot].keep_index(self.saved_index);
                 list
             }
-            View::Short(items) if class > 0 && items.len() < room(class) => {
+            List::Short(items) if class > 0 && items.len() < room(class) => {
                 let length = items.len() + 1;
                 open_gap(
                     self.slabs[class].resize(room(class), slot, length),
@@ -113,12 +160,12 @@ impl Lists {
     }
 
     /// Returns the list's new word, and the item.
-    pub fn remove(&mut self, list: Word, position: usize) -> (Word, Word) {
+    pub fn remove(&mut self, list: Word, position: usize, symbols: &Symbols) -> (Word, Word) {
         let (class, slot) = list.class_and_slot();
         let (length, removed) = match self.view(list) {
-            View::Single(word) => return (Word::NONE, word),
-            View::Long(long) => (long.len() - 1, self.long[slot].remove(position)),
-            View::Short(items) => {
+            List::Single(word) => return (Word::NONE, word),
+            List::Long(long) => (long.len() - 1, self.long[slot].remove(position, symbols)),
+            List::Short(items) => {
                 let (length, removed) = (items.len() - 1, items[position]);
                 self.slabs[class]
                     .resize(room(class), slot, length + 1)
@@ -140,11 +187,17 @@ impl Lists {
     }
 
     /// Returns the list's new word, and the item that was overwritten.
-    pub fn set(&mut self, list: Word, position: usize, word: Word) -> (Word, Word) {
+    pub fn set(
+        &mut self,
+        list: Word,
+        position: usize,
+        word: Word,
+        symbols: &Symbols,
+    ) -> (Word, Word) {
         let (class, slot) = list.class_and_slot();
         match self.view(list) {
-            View::Single(old) => (word, old),
-            View::Short(items) => {
+            List::Single(old) => (word, old),
+            List::Short(items) => {
                 let length = items.len();
                 (
                     list,
@@ -154,8 +207,8 @@ impl Lists {
                     ),
                 )
             }
-            View::Long(_) => {
-                let old = self.long[slot].set(position, word);
+            List::Long(_) => {
+                let old = self.long[slot].set(position, word, symbols);
                 self.long[slot].keep_index(self.saved_index);
                 (list, old)
             }
@@ -166,10 +219,10 @@ impl Lists {
     fn moved(&mut self, list: Word, edit: impl FnOnce(&mut [Word], usize) -> usize) -> Word {
         let mut items = [Word::NONE; MAX_SHORT + 1];
         let view = self.view(list);
-        items
-            .iter_mut()
-            .zip(view.words())
-            .for_each(|(copy, word)| *copy = word);
+        match view {
+            List::Short(words) => items[..words.len()].copy_from_slice(words),
+            _ => (items.iter_mut().zip(view.words())).for_each(|(copy, word)| *copy = word),
+        }
         let length = edit(&mut items, view.len());
         self.free(list);
         self.add(&items[..length])

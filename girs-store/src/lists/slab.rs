@@ -30,6 +30,18 @@ impl Slab {
         &mut self.words[at + 1..][..length]
     }
 
+    /// Appends `word` if the run has room for it, and says whether it had.
+    #[inline]
+    pub fn push(&mut self, room: usize, slot: usize, word: Word) -> bool {
+        let at = slot * (room + 1);
+        let length = self.words[at].0 as usize;
+        if length < room {
+            self.words[at].0 += 1;
+            self.words[at + 1 + length] = word;
+        }
+        length < room
+    }
+
     pub fn add(&mut self, room: usize, items: &[Word]) -> usize {
         self.live += 1;
         let slot = if let Some(slot) = self.free.checked_sub(1) {

@@ -45,7 +45,8 @@ impl Bulk {
         self.nodes(node.number() - 1)?;
         self.nodes(node.number())?;
         let nodes = &mut self.memory.symbols.nodes;
-        nodes.find(name).is_none().then(|| nodes.name_newest(name))
+        let probe = nodes.probe(name);
+        (nodes.find_probed(name, probe).is_none()).then(|| nodes.name_newest(name, probe))
     }
 
     pub fn text(&mut self, text: &str) -> Option<Value> {

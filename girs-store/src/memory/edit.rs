@@ -40,13 +40,13 @@ impl Memory {
     }
 
     fn push_more(&mut self, key: Key, list: Word, word: Word) {
-        let longer = self.lists.insert(list, self.lists.view(list).len(), word);
+        let longer = self.lists.push(list, word, &self.symbols);
         self.table.update(key, list, longer);
     }
 
     pub(super) fn remove_item(&mut self, key: Key, list: Word, position: usize) -> Value {
         self.will_change(key, Change::Remove(position));
-        let (shorter, word) = self.lists.remove(list, position);
+        let (shorter, word) = self.lists.remove(list, position, &self.symbols);
         self.table.update(key, list, shorter);
         let value = self.symbols.decode(word);
         self.symbols.release(word);
@@ -129,7 +129,8 @@ impl Editor for Memory {
 
     fn insert_item(&mut self, key: Key, list: Word, at: usize, value: Value) -> Result<()> {
         self.will_change(key, Change::Add(value));
-        let longer = self.lists.insert(list, at, self.symbols.encode(value));
+        let word = self.symbols.encode(value);
+        let longer = self.lists.insert(list, at, word, &self.symbols);
         self.table.update(key, list, longer);
         self.triples += 1;
         Ok(())
@@ -137,7 +138,8 @@ impl Editor for Memory {
 
     fn set_item(&mut self, key: Key, list: Word, at: usize, value: Value) -> Result<()> {
         self.will_change(key, Change::Set(at, value));
-        let (changed, old) = self.lists.set(list, at, self.symbols.encode(value));
+        let word = self.symbols.encode(value);
+        let (changed, old) = self.lists.set(list, at, word, &self.symbols);
         self.table.update(key, list, changed);
         self.symbols.release(old);
         Ok(())

@@ -3,6 +3,8 @@
 mod bulk;
 mod edit;
 mod indexes;
+mod items;
+mod load;
 mod read;
 mod resize;
 mod stats;
@@ -19,7 +21,8 @@ use crate::word::{MAX_NODES, MAX_SLOTS};
 use crate::{Block, Key, Layout, Node, Value};
 pub(crate) use bulk::Bulk;
 use indexes::Indexes;
-pub use read::Items;
+pub use items::Items;
+pub use load::Loader;
 pub use stats::Stats;
 
 /// GIRS in main memory. It grows by itself; its operations are those of [`Store`](crate::Store).

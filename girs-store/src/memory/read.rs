@@ -1,19 +1,14 @@
 //! Reading items: one, a list, a batch, or all.
 
-use std::fmt;
-use std::iter::FusedIterator;
-use std::ops::Range;
-
-use super::Memory;
+use super::{Items, Memory};
 use crate::index::Target;
-use crate::lists::View;
-use crate::symbols::Symbols;
+use crate::lists::List;
 use crate::word::Word;
-use crate::{Index, Key, Kind, Value};
+use crate::{Index, Key, Value};
 
 impl Memory {
     #[inline]
-    pub(super) fn view(&self, key: Key) -> View<'_> {
+    pub(super) fn view(&self, key: Key) -> List<'_> {
         self.lists.view(self.table.get(key))
     }
 
@@ -57,20 +52,18 @@ impl Memory {
         self.lists.view(list).item_or_first(index, &self.symbols)
     }
 
-    #[inline]
-    fn items_of(&self, list: Word) -> Items<'_> {
-        let view = self.lists.view(list);
-        Items {
-            view,
-            symbols: &self.symbols,
-            positions: 0..view.len(),
-        }
+    #[inline(always)]
+    pub(super) fn items_of(&self, list: Word) -> Items<'_> {
+        Items::new(self.lists.view(list), &self.symbols)
     }
 
     /// The items of one list, from either end; none for a list that does not exist, or for no key.
-    #[inline]
+    #[inline(always)]
     pub fn items(&self, key: impl Into<Option<Key>>) -> Items<'_> {
-        self.items_of(key.into().map_or(Word::NONE, |key| self.table.get(key)))
+        self.items_of(match key.into() {
+            Some(key) => self.table.get(key),
+            None => Word::NONE,
+        })
     }
 
     /// Every list with its key, by source and then link, in the order those nodes were made.
@@ -97,68 +90,5 @@ impl Memory {
             #[inline(always)]
             |list| found(self.first_of(list)),
         );
-    }
-}
-
-/// The items of one list. It keeps its place at both ends, so each step costs O(1).
-#[derive(Clone)]
-pub struct Items<'a> {
-    view: View<'a>,
-    symbols: &'a Symbols,
-    positions: Range<usize>,
-}
-
-impl Items<'_> {
-    /// Only the items of one kind, still from either end.
-    pub fn of_kind(self, kind: Kind) -> impl DoubleEndedIterator<Item = Value> + Clone {
-        self.filter(move |item| item.kind() == kind)
-    }
-
-    #[inline]
-    fn at(&self, position: Option<usize>) -> Option<Value> {
-        Some(self.symbols.decode(self.view.get(position?)?))
-    }
-}
-
-impl Iterator for Items<'_> {
-    type Item = Value;
-
-    #[inline]
-    fn next(&mut self) -> Option<Value> {
-        self.nth(0)
-    }
-
-    #[inline]
-    fn nth(&mut self, n: usize) -> Option<Value> {
-        let position = self.positions.nth(n);
-        self.at(position)
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        self.positions.size_hint()
-    }
-}
-
-impl DoubleEndedIterator for Items<'_> {
-    #[inline]
-    fn next_back(&mut self) -> Option<Value> {
-        self.nth_back(0)
-    }
-
-    #[inline]
-    fn nth_back(&mut self, n: usize) -> Option<Value> {
-        let position = self.positions.nth_back(n);
-        self.at(position)
-    }
-}
-
-impl ExactSizeIterator for Items<'_> {}
-
-impl FusedIterator for Items<'_> {}
-
-impl fmt::Debug for Items<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.clone()).finish()
     }
 }

@@ -7,7 +7,7 @@ use super::Memory;
 use crate::rules::{self, Editor};
 use crate::store::sealed::Sealed;
 use crate::{
-    Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store, Triple, Value,
+    Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store, Symbol, Triple, Value,
 };
 
 impl Sealed for Memory {}
@@ -20,13 +20,9 @@ impl Store for Memory {
         Ok(self.symbols.nodes.add())
     }
 
+    #[inline]
     fn define(&mut self, name: &str) -> Result<Node> {
-        if let Some(node) = self.symbols.nodes.find(name) {
-            return Ok(node);
-        }
-        let node = self.new_node()?;
-        self.symbols.nodes.name_newest(name);
-        Ok(node)
+        self.define_probed(name, self.symbols.nodes.probe(name))
     }
 
     fn node(&self, name: &str) -> Result<Option<Node>> {
@@ -135,6 +131,25 @@ impl Store for Memory {
 
     fn set_seq(&mut self, address: i64, value: Value) -> Result<()> {
         rules::write_cell(self, address, value)
+    }
+
+    #[inline]
+    fn as_memory(&self) -> Option<&Memory> {
+        Some(self)
+    }
+
+    #[inline]
+    fn as_memory_mut(&mut self) -> Option<&mut Memory> {
+        Some(self)
+    }
+
+    /// With a fixed size, each symbol is made at once, so that a full memory is reported where it filled.
+    fn batch_size(&self) -> usize {
+        if self.size.is_some() { 1 } else { 1024 }
+    }
+
+    fn make_all(&mut self, symbols: &[Symbol<'_>]) -> Result<Vec<Value>> {
+        self.make_overlapped(symbols)
     }
 
     #[inline(always)]

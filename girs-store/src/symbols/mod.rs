@@ -1,11 +1,13 @@
 //! Turns values into words and back, keeping whatever is too wide for a word.
 
+mod name_table;
 mod nodes;
 mod texts;
 
 use crate::value::Tag;
 use crate::word::{Item, Word};
 use crate::{Error, Result, Value};
+pub(crate) use name_table::Probe;
 use nodes::Nodes;
 use texts::Texts;
 
@@ -41,6 +43,19 @@ impl Symbols {
             Tag::Float => Word::float(self.keep_number(value.bits)),
             _ => Word::small_int(value.bits as i64)
                 .unwrap_or_else(|| Word::wide_int(self.keep_number(value.bits))),
+        }
+    }
+
+    /// The word that every copy of `value` has. A float or a wide integer has none, because each copy has a slot
+    /// of its own. Nor has a node or a text that this store did not give out.
+    #[inline]
+    pub fn only_word(&self, value: Value) -> Option<Word> {
+        match value.tag {
+            Tag::Int => Word::small_int(value.bits as i64),
+            Tag::Float => None,
+            _ if self.check(value).is_err() => None,
+            Tag::Node => value.as_node().map(Word::node),
+            Tag::Text => Some(Word::text(texts::slot(value))),
         }
     }
 

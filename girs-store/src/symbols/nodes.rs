@@ -1,17 +1,13 @@
 //! The node counter and the dictionary of names. A nameless node costs no memory.
 
-use ahash::RandomState;
-use hashbrown::HashTable;
-
+use super::name_table::{NameTable, Probe};
 use crate::{Error, Node, Result};
 
 #[derive(Clone, Default)]
 pub(crate) struct Nodes {
     count: u32,
     names: Names,
-    /// Places in `names`, by the hash of the name. Never iterated, so its random seed shows nowhere.
-    by_name: HashTable<u32>,
-    hasher: RandomState,
+    by_name: NameTable,
 }
 
 /// The names end to end, in the order of their nodes.
@@ -59,32 +55,51 @@ impl Nodes {
     pub fn reserve(&mut self, more: usize) {
         self.names.ends.reserve_exact(more);
         self.names.nodes.reserve_exact(more);
-        self.by_name
-            .reserve(more, |&at| self.hasher.hash_one(self.names.at(at as usize)));
+        (self.by_name).reserve(
+            more,
+            &self.names.characters,
+            &self.names.ends,
+            &self.names.nodes,
+        );
     }
 
     /// Names the newest node, with a name not yet in use.
-    pub fn name_newest(&mut self, name: &str) {
-        let Self {
-            names,
-            by_name,
-            hasher,
-            count,
-        } = self;
-        let place = names.nodes.len() as u32;
+    pub fn name_newest(&mut self, name: &str, probe: Probe) {
+        let (names, node) = (&mut self.names, Node::numbered(self.count));
+        (self.by_name).reserve(1, &names.characters, &names.ends, &names.nodes);
+        let start = names.characters.len();
         names.characters.push_str(name);
         names.ends.push(names.characters.len());
-        names.nodes.push(Node::numbered(*count));
-        by_name.insert_unique(hasher.hash_one(name), place, |&at| {
-            hasher.hash_one(names.at(at as usize))
-        });
+        names.nodes.push(node);
+        (self.by_name).insert(probe, start..names.characters.len(), node);
     }
 
+    /// Hashes a name, once for all that is then done with it.
+    #[inline(always)]
+    pub fn probe(&self, name: &str) -> Probe {
+        self.by_name.probe(name)
+    }
+
+    /// Starts loading the entry of a name.
+    #[inline(always)]
+    pub fn prefetch(&self, probe: Probe) {
+        self.by_name.prefetch(probe);
+    }
+
+    /// Starts loading the characters that a long name will be compared with, once its entry has arrived.
+    #[inline(always)]
+    pub fn prefetch_characters(&self, probe: Probe) {
+        (self.by_name).prefetch_characters(probe, &self.names.characters);
+    }
+
+    #[inline]
     pub fn find(&self, name: &str) -> Option<Node> {
-        let place = self.by_name.find(self.hasher.hash_one(name), |&at| {
-            self.names.at(at as usize) == name
-        })?;
-        Some(self.names.nodes[*place as usize])
+        self.find_probed(name, self.probe(name))
+    }
+
+    #[inline(always)]
+    pub fn find_probed(&self, name: &str, probe: Probe) -> Option<Node> {
+        (self.by_name).find(name, probe, &self.names.characters, |node| self.name(node))
     }
 
     pub fn name(&self, node: Node) -> Option<&str> {
@@ -115,6 +130,6 @@ impl Nodes {
         self.names.characters.capacity()
             + self.names.ends.capacity() * size_of::<usize>()
             + self.names.nodes.capacity() * size_of::<Node>()
-            + self.by_name.allocation_size()
+            + self.by_name.bytes()
     }
 }

@@ -5,8 +5,10 @@ use crate::word::Word;
 
 /// A hashed-address, direct-chained map from keys to words. An absent key has [`Word::NONE`].
 pub(super) trait Cells: Sized {
-    /// An empty table that takes `entries` without growing or widening.
-    fn sized_for(entries: &[(Key, Word)]) -> Self;
+    fn empty() -> Self;
+
+    /// Grows and widens, if it must, so that it takes `entries` as well without doing so again.
+    fn prepare_for(&mut self, entries: &[(Key, Word)]);
 
     fn get(&self, key: Key) -> Word;
 
@@ -43,14 +45,20 @@ pub(super) trait Cells: Sized {
 
     /// The smallest table for these entries, whose keys all differ.
     fn holding(entries: &[(Key, Word)]) -> Self {
-        let mut table = Self::sized_for(entries);
+        let mut table = Self::empty();
+        table.insert_all(entries);
+        table
+    }
+
+    /// Stores entries whose keys all differ and are new.
+    fn insert_all(&mut self, entries: &[(Key, Word)]) {
+        self.prepare_for(entries);
         for (at, &(key, word)) in entries.iter().enumerate() {
             if let Some(&(later, _)) = entries.get(at + LEAD) {
-                table.prefetch(later);
+                self.prefetch(later);
             }
-            table.insert_new(key, word);
+            self.insert_new(key, word);
         }
-        table
     }
 
     /// Calls `found` with the word of each key, in order, while the cells of later keys are on their way.

@@ -2,7 +2,6 @@
 
 mod cells;
 mod guard;
-mod hints;
 mod overflow;
 mod packed;
 mod unpacked;
@@ -104,15 +103,26 @@ impl Table {
     }
 
     /// Changes the key's word from `old` to `new`, either of which may be [`Word::NONE`].
+    #[inline]
     pub fn update(&mut self, key: Key, old: Word, new: Word) {
-        if old == new {
-        } else if old.is_none() {
+        if old != new {
+            self.change(key, old, new);
+        }
+    }
+
+    fn change(&mut self, key: Key, old: Word, new: Word) {
+        if old.is_none() {
             self.insert_new(key, new);
         } else if new.is_none() {
             self.remove(key);
         } else {
             in_either_layout!(&mut self.0, table => table.set(key, new));
         }
+    }
+
+    /// Stores entries whose keys all differ and are new, growing at most once.
+    pub fn insert_all(&mut self, entries: &[(Key, Word)]) {
+        in_either_layout!(&mut self.0, table => table.insert_all(entries));
     }
 
     pub fn reserve(&mut self, keys: usize) {

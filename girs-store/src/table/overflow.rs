@@ -1,6 +1,6 @@
 //! The cells that did not fit at their home, chained from it. Chains never merge, so a deletion leaves no tombstone.
 
-use super::hints;
+use crate::hints;
 use crate::word::Word;
 
 /// A whole key with its word. All zeros is a cell in no use, because no node is numbered 0.

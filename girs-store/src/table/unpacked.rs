@@ -7,9 +7,9 @@ use std::num::NonZeroU64;
 
 use super::cells::Cells;
 use super::guard::Guard;
-use super::hints;
 use super::overflow::{Cell, Overflow};
 use crate::Key;
+use crate::hints;
 use crate::word::Word;
 
 /// The table doubles when it has this many keys for every 16 homes.
@@ -141,7 +141,7 @@ impl Unpacked {
 }
 
 impl Cells for Unpacked {
-    fn sized_for(entries: &[(Key, Word)]) -> Self {
+    fn empty() -> Self {
         let (homes, overflow, guard) = (Vec::new(), Overflow::default(), Guard::new(16, 1));
         let mut table = Self {
             homes,
@@ -150,8 +150,12 @@ impl Cells for Unpacked {
             secret: None,
             guard,
         };
-        table.grow_to(homes_for(entries.len()));
+        table.grow_to(homes_for(0));
         table
+    }
+
+    fn prepare_for(&mut self, entries: &[(Key, Word)]) {
+        self.reserve(self.keys + entries.len());
     }
 
     #[inline(always)]

@@ -53,6 +53,22 @@ impl Subject for Memory {
                     .clone()
                     .eq((1..).map_while(|n| self.item(key, Index::nth(n)).unwrap()))
             );
+            // Every way to step, from both ends, against the same steps on a `Vec`.
+            let listed = Vec::from_iter(items.clone());
+            for stride in [0, 1, 7, 70] {
+                let (mut ours, mut plain) = (items.clone(), listed.iter().copied());
+                while plain.len() > 0 {
+                    assert_eq!(ours.nth(stride), plain.nth(stride));
+                    assert_eq!(ours.nth_back(stride), plain.nth_back(stride));
+                    assert_eq!(ours.len(), plain.len());
+                    if stride > 1 {
+                        let mut folded = Vec::new();
+                        ours.clone().for_each(|item| folded.push(item));
+                        assert_eq!(folded, Vec::from_iter(plain.clone()));
+                    }
+                }
+                assert_eq!((ours.next(), ours.next_back()), (None, None));
+            }
             for kind in [Kind::Node, Kind::Number, Kind::Text] {
                 let upwards =
                     (1..).map_while(|n| self.item(key, Index::nth(-n).among(kind)).unwrap());

@@ -1,7 +1,9 @@
 //! Statements through the macros: what each means, and how it sits in Rust.
 
+mod bulk;
 mod faults;
 mod hosts;
+mod membership;
 mod operations;
 mod pedantic;
 mod plain_api;

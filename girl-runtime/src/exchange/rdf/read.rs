@@ -41,7 +41,7 @@ pub(in crate::exchange) fn import(
     Ok(imported)
 }
 
-struct Loader<'a, S> {
+struct Loader<'a, S: Store> {
     batch: Batch<'a, S>,
     base: Base<'a>,
     /// A blank node's label means something only within its file.

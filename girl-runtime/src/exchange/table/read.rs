@@ -64,7 +64,7 @@ pub(in crate::exchange) fn import(
     Ok(imported)
 }
 
-struct Loader<'a, S> {
+struct Loader<'a, S: Store> {
     batch: Batch<'a, S>,
     options: &'a Import,
     shape: &'a Shape,

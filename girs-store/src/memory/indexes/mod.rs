@@ -53,6 +53,10 @@ impl Orders {
 }
 
 impl Indexes {
+    pub fn exist(&self) -> bool {
+        self.0.get().is_some()
+    }
+
     pub fn bytes(&self) -> usize {
         let of_link =
             |link: &Link| link.orders.bytes() + link.sources.capacity() * size_of::<Node>();

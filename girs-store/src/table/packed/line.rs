@@ -1,6 +1,6 @@
 //! One cache line of packed cells: a header, a tag byte for each cell, then a bit field for each.
 
-use crate::table::hints;
+use crate::hints;
 use crate::word::Word;
 
 const LINE_BYTES: usize = 64;

@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 
 use super::cells::{Cells, LEAD};
 use super::guard::Guard;
-use super::hints;
 use super::overflow::{Cell, Overflow};
+use crate::hints;
 use crate::word::Word;
 use crate::{Key, Node};
 use line::{Line, Residue};
@@ -187,7 +187,7 @@ struct Moving {
 }
 
 impl Cells for Packed {
-    fn sized_for(entries: &[(Key, Word)]) -> Self {
+    fn empty() -> Self {
         let mut table = Self {
             lines: Vec::new(),
             overflow: Overflow::default(),
@@ -197,11 +197,24 @@ impl Cells for Packed {
             guard: Guard::new(40, 4),
             codes: LinkCodes::new(),
         };
-        for &(key, word) in entries {
-            table.note(key, word);
-        }
-        table.rebuild(entries.len(), FIRST_MULTIPLIER);
+        table.rebuild(0, FIRST_MULTIPLIER);
         table
+    }
+
+    fn prepare_for(&mut self, entries: &[(Key, Word)]) {
+        let mut all_fit = true;
+        for &(key, word) in entries {
+            let code = self.note(key, word);
+            let address = self.shape.address(key.source.number(), code);
+            all_fit &= address.is_some_and(|(_, residue)| self.shape.fits(residue, word));
+        }
+        let keys = self.keys + entries.len();
+        if keys > self.shape.capacity {
+            // Growing by at least half keeps a long series of batches linear.
+            self.rebuild(keys.max(self.keys + self.keys / 2), self.shape.multiplier);
+        } else if !all_fit {
+            self.rebuild(self.shape.capacity, self.shape.multiplier);
+        }
     }
 
     #[inline(always)]

@@ -10,13 +10,13 @@ use crate::{Index, Kind, Value};
 
 /// The items of one list. Positions count from 0.
 #[derive(Clone, Copy)]
-pub(crate) enum View<'a> {
+pub(crate) enum List<'a> {
     Single(Word),
     Short(&'a [Word]),
     Long(&'a LongList),
 }
 
-impl View<'_> {
+impl List<'_> {
     #[inline(always)]
     pub fn len(self) -> usize {
         match self {
@@ -82,6 +82,15 @@ impl View<'_> {
         found.map(|(position, _)| position)
     }
 
+    /// Reads the list for the `value` that is nearest to one end.
+    fn search(self, value: Value, from_bottom: bool, symbols: &Symbols) -> Option<usize> {
+        match (symbols.only_word(value), self) {
+            (Some(word), Self::Short(items)) if !from_bottom => first_position(&[items], word),
+            (Some(word), Self::Long(list)) if !from_bottom => first_position(&list.runs(), word),
+            _ => self.scan(from_bottom, 0, |word| symbols.decode(word) == value),
+        }
+    }
+
     /// The position that an item inserted at `index` would have.
     pub fn gap(self, index: Index, symbols: &Symbols) -> Option<usize> {
         let Ok(position) = Decoded(self, symbols).gap(index);
@@ -90,7 +99,7 @@ impl View<'_> {
 }
 
 /// A list, with what turns its words into values.
-struct Decoded<'a>(View<'a>, &'a Symbols);
+struct Decoded<'a>(List<'a>, &'a Symbols);
 
 impl Positions for Decoded<'_> {
     type Error = Infallible;
@@ -108,7 +117,7 @@ impl Positions for Decoded<'_> {
         from_bottom: bool,
         skipped: usize,
     ) -> Result<Option<usize>, Infallible> {
-        if let View::Long(list) = self.0
+        if let List::Long(list) = self.0
             && let Some(position) = list.select(kind, rank)
         {
             return Ok(Some(position));
@@ -118,6 +127,28 @@ impl Positions for Decoded<'_> {
 
     #[inline(always)]
     fn find(&self, value: Value, from_bottom: bool) -> Result<Option<usize>, Infallible> {
-        Ok((self.0).scan(from_bottom, 0, |word| self.1.decode(word) == value))
+        let Self(list, symbols) = *self;
+        let scan = || list.search(value, from_bottom, symbols);
+        Ok(match list {
+            List::Long(long) => long.find(value, from_bottom, symbols, scan),
+            _ => scan(),
+        })
     }
+}
+
+/// The position of the first `word` in `runs`, laid end to end.
+fn first_position(runs: &[&[Word]], word: Word) -> Option<usize> {
+    // A chunk is compared without a branch, which lets the compiler use vector instructions.
+    const CHUNK: usize = 16;
+    let has_it = |chunk: &[Word; CHUNK]| chunk.iter().fold(false, |any, &it| any | (it == word));
+    let mut before = 0;
+    for run in runs {
+        let chunks = run.as_chunks().0;
+        let passed = CHUNK * chunks.iter().position(has_it).unwrap_or(chunks.len());
+        if let Some(position) = run[passed..].iter().position(|&it| it == word) {
+            return Some(before + passed + position);
+        }
+        before += run.len();
+    }
+    None
 }

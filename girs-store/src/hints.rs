@@ -4,7 +4,7 @@
 
 /// Starts loading `place` into the cache. A plain load would hold up every instruction behind it.
 #[inline(always)]
-pub(super) fn prefetch<T: Copy>(place: &T) {
+pub(crate) fn prefetch<T: Copy>(place: &T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE, and a prefetch neither faults nor writes.
     unsafe {
@@ -17,7 +17,7 @@ pub(super) fn prefetch<T: Copy>(place: &T) {
 
 /// One bit for each of `bytes` that equals `wanted`.
 #[inline(always)]
-pub(super) fn equal_bytes(bytes: &[u8; 16], wanted: u8) -> u32 {
+pub(crate) fn equal_bytes(bytes: &[u8; 16], wanted: u8) -> u32 {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 processor has SSE2, and the unaligned load reads exactly `bytes`.
     unsafe {
@@ -38,7 +38,7 @@ pub(super) fn equal_bytes(bytes: &[u8; 16], wanted: u8) -> u32 {
 
 /// Makes room for `capacity` elements. If that is large, it asks for huge pages: without them, most of a find's
 /// time goes to translating its address.
-pub(super) fn reserve<T>(vector: &mut Vec<T>, capacity: usize) {
+pub(crate) fn reserve<T>(vector: &mut Vec<T>, capacity: usize) {
     const HUGE_PAGE: usize = 2 << 20;
     let mut bytes = capacity * size_of::<T>();
     if bytes >= 8 * HUGE_PAGE {
