@@ -156,8 +156,10 @@ fn decode_guessed(
         let agrees = *guess.get_or_insert(Encoding(found)) == Encoding(found);
         agrees.then_some(()).ok_or(Cause::Mixed)
     };
-    let mut used = 0;
-    for chunk in raw.utf8_chunks() {
+    // ASCII settles nothing, and is found many times as fast as UTF-8 is checked.
+    let mut used = encoding_rs::Encoding::ascii_valid_up_to(raw);
+    text.push_str(&WINDOWS_1252.decode_without_bom_handling(&raw[..used]).0);
+    for chunk in raw[used..].utf8_chunks() {
         let (valid, invalid) = (chunk.valid(), chunk.invalid());
         let (ascii, rest) =
             valid.split_at(encoding_rs::Encoding::ascii_valid_up_to(valid.as_bytes()));

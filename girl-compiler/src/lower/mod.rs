@@ -7,13 +7,16 @@ mod operations;
 mod path;
 mod prune;
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::steps::{Action, Slot, Step, Steps};
 use crate::syntax::{Notation, Operand, Symbol, Token};
 use path::{Inserting, Path, Phase, Stage};
-pub(crate) use prune::inputs;
+pub(crate) use prune::each_input;
+
+/// Room for the steps of most statements.
+const USUAL_STEPS: usize = 8;
 
 /// Lowers the statement at the start of `tokens`, which are not empty, and says how many of them it took.
 /// In Rust notation it ends before a `;` that is no part of `;H;N`.
@@ -23,8 +26,8 @@ pub(crate) fn lower(tokens: &[Token], notation: Notation) -> Result<(Steps, usiz
         notation,
         at: 0,
         path: Path::start(),
-        steps: Vec::new(),
-        cleared: HashSet::new(),
+        steps: Vec::with_capacity(USUAL_STEPS),
+        cleared: BTreeSet::new(),
     };
     lowering.walk()?;
     let Lowering {
@@ -49,7 +52,7 @@ struct Lowering<'a> {
     path: Path,
     steps: Vec<Step>,
     /// The `-` tokens whose list a sink has already replaced.
-    cleared: HashSet<usize>,
+    cleared: BTreeSet<usize>,
 }
 
 impl<'a> Lowering<'a> {

@@ -4,27 +4,18 @@ use crate::steps::{Action, Flag, Operation, Slot, Steps, Way};
 
 pub(super) fn pruned(mut steps: Steps) -> Steps {
     let mut used = vec![false; steps.slots];
-    let mut kept = Vec::with_capacity(steps.steps.len());
-    for slot in [Some(steps.value), slot_of(steps.flag)]
-        .into_iter()
-        .flatten()
-    {
+    used[steps.value.0] = true;
+    if let Some(slot) = slot_of(steps.flag) {
         used[slot.0] = true;
     }
-    while let Some(step) = steps.steps.pop() {
-        if used[step.slot.0] || !only_reads(&step.action) {
-            inputs(&step.action)
-                .into_iter()
-                .flatten()
-                .for_each(|slot| used[slot.0] = true);
-            kept.push(step);
+    for step in steps.steps.iter().rev() {
+        used[step.slot.0] |= !only_reads(&step.action);
+        if used[step.slot.0] {
+            each_input(&step.action, |slot| used[slot.0] = true);
         }
     }
-    kept.reverse();
-    Steps {
-        steps: kept,
-        ..steps
-    }
+    steps.steps.retain(|step| used[step.slot.0]);
+    steps
 }
 
 fn only_reads(action: &Action) -> bool {
@@ -47,44 +38,42 @@ fn slot_of(flag: Flag) -> Option<Slot> {
     }
 }
 
-/// The slots that an action reads.
-pub(crate) fn inputs(action: &Action) -> Vec<Option<Slot>> {
+/// Calls `visit` with each slot that an action reads.
+pub(crate) fn each_input(action: &Action, mut visit: impl FnMut(Slot)) {
     match *action {
-        Action::Evaluate(_) => Vec::new(),
-        Action::Intern(value) | Action::Name(value, _) => vec![Some(value)],
-        Action::Select(selection) => vec![Some(selection.target)],
-        Action::Compare { left, right, .. } => vec![Some(left), Some(right)],
-        Action::Jump(ref jump) => vec![
-            slot_of(jump.flag),
-            (!jump.names.is_empty()).then_some(jump.value),
-        ],
-        Action::Pirl(ref pirl) => pirl.operands.iter().copied().map(Some).collect(),
-        Action::Stop(value, flag) => vec![Some(value), slot_of(flag)],
+        Action::Evaluate(_) => {}
+        Action::Intern(value) | Action::Name(value, _) => visit(value),
+        Action::Select(selection) => visit(selection.target),
+        Action::Compare { left, right, .. } => [left, right].into_iter().for_each(visit),
+        Action::Jump(ref jump) => {
+            let named = (!jump.names.is_empty()).then_some(jump.value);
+            slot_of(jump.flag).into_iter().chain(named).for_each(visit);
+        }
+        Action::Pirl(ref pirl) => pirl.operands.iter().copied().for_each(visit),
+        Action::Stop(value, flag) => slot_of(flag).into_iter().chain([value]).for_each(visit),
         Action::Operate {
             source,
             link,
             operation,
         } => {
-            let mut inputs = vec![Some(source), Some(link)];
+            visit(source);
+            visit(link);
             match operation {
                 Operation::Retrieve | Operation::Delete => {}
                 Operation::Item(slot)
                 | Operation::Seek(slot)
                 | Operation::Reaches(slot)
-                | Operation::DeleteItem(slot) => {
-                    inputs.push(Some(slot));
-                }
+                | Operation::DeleteItem(slot) => visit(slot),
                 Operation::Insert(insertion) => {
-                    let selector = if let Way::At(slot) | Way::Over(slot) = insertion.way {
-                        Some(slot)
-                    } else {
-                        None
-                    };
+                    visit(insertion.sink);
+                    if let Way::At(selector) | Way::Over(selector) = insertion.way {
+                        visit(selector);
+                    }
                     let (head, cells) = insertion.block.unzip();
-                    inputs.extend([Some(insertion.sink), insertion.guard, selector, head, cells]);
+                    let optional = [insertion.guard, head, cells];
+                    optional.into_iter().flatten().for_each(visit);
                 }
             }
-            inputs
         }
     }
 }

@@ -1,6 +1,8 @@
 //! What a grammar cannot do for the manual's notation: count the characters of `'/4/it's'`, and bound the nesting and
 //! the length.
 
+use std::borrow::Cow;
+
 use super::{MAX_LENGTH, MAX_NESTING, too_deep};
 use crate::diagnostic::{Diagnostic, Result, Span};
 
@@ -22,9 +24,8 @@ pub struct Extent {
 pub fn extent(source: &str, start: usize) -> Extent {
     let mut scanner = Scanner::new(source, start);
     let malformed = scanner.run(Some('\n')).is_err();
-    let end = source[scanner.at..]
-        .find('\n')
-        .map_or(source.len(), |length| scanner.at + length);
+    let length = scanner.rest().bytes().position(|byte| byte == b'\n');
+    let end = length.map_or(source.len(), |length| scanner.at + length);
     Extent {
         span: Span::new(start, end),
         unfinished: !malformed && !scanner.open.is_empty(),
@@ -68,9 +69,15 @@ pub fn angled(source: &str, start: usize) -> Result<Span> {
 }
 
 /// `source[span]` with filler inside its texts, expressions and arguments.
-pub(super) fn masked(source: &str, span: Span) -> Result<String> {
+pub(super) fn masked(source: &str, span: Span) -> Result<Cow<'_, str>> {
     let mut scanner = Scanner::new(&source[..span.end], span.start);
-    scanner.run(None)?;
+    let (mut masked, mut copied) = (String::new(), span.start);
+    scanner.run_with(None, |hidden| {
+        masked.reserve(span.range().len() - masked.len());
+        masked.push_str(&source[copied..hidden.start]);
+        masked.extend(std::iter::repeat_n('x', hidden.range().len()));
+        copied = hidden.end;
+    })?;
     if let Some(&open) = scanner.open.last() {
         return Err(Diagnostic::new(
             Span::new(open, open + 1),
@@ -78,14 +85,23 @@ pub(super) fn masked(source: &str, span: Span) -> Result<String> {
         )
         .help("add `)`"));
     }
-    let (mut masked, mut copied) = (String::new(), span.start);
-    for hidden in scanner.hidden {
-        masked.push_str(&source[copied..hidden.start]);
-        masked.extend(std::iter::repeat_n('x', hidden.range().len()));
-        copied = hidden.end;
-    }
-    Ok(masked + &source[copied..span.end])
+    let rest = &source[copied..span.end];
+    Ok(match masked.is_empty() {
+        true => rest.into(),
+        false => (masked + rest).into(),
+    })
 }
+
+/// Whether the scanner has anything to do at a byte. It passes over runs of the others at once.
+const IS_MARK: [bool; 256] = {
+    let (mut table, marks) = ([false; 256], b"\n>\"`'*()");
+    let mut at = 0;
+    while at < marks.len() {
+        table[marks[at] as usize] = true;
+        at += 1;
+    }
+    table
+};
 
 struct Scanner<'a> {
     source: &'a str,
@@ -95,7 +111,6 @@ struct Scanner<'a> {
     quoted: usize,
     /// Where the parentheses that are still open stand.
     open: Vec<usize>,
-    hidden: Vec<Span>,
 }
 
 impl<'a> Scanner<'a> {
@@ -106,7 +121,6 @@ impl<'a> Scanner<'a> {
             at,
             quoted: 0,
             open: Vec::new(),
-            hidden: Vec::new(),
         }
     }
 
@@ -122,23 +136,35 @@ impl<'a> Scanner<'a> {
         end - self.start - self.quoted
     }
 
+    #[inline]
     fn check_length(&self, end: usize) -> Result<()> {
         if self.length(end) <= MAX_LENGTH {
-            return Ok(());
+            Ok(())
+        } else {
+            Err(self.too_long())
         }
+    }
+
+    #[cold]
+    fn too_long(&self) -> Diagnostic {
         let message = format!("this statement is longer than {} KiB", MAX_LENGTH >> 10);
         let help = if self.open.is_empty() {
             "make several of it"
         } else {
             "make several of it, or close the parenthesis that keeps it open"
         };
-        Err(Diagnostic::new(Span::new(self.start, self.start), message).help(help))
+        Diagnostic::new(Span::new(self.start, self.start), message).help(help)
     }
 
     fn run(&mut self, end: Option<char>) -> Result<()> {
+        self.run_with(end, |_| {})
+    }
+
+    /// Scans up to `end`, and calls `hide` with the inside of each text, expression and list of arguments.
+    fn run_with(&mut self, end: Option<char>, mut hide: impl FnMut(Span)) -> Result<()> {
         // While inside a call's arguments: where they start, and how many parentheses were open before.
         let mut call: Option<(usize, usize)> = None;
-        while let Some(next) = self.rest().chars().next() {
+        while let Some(next) = self.next_mark()? {
             let literal = match next {
                 '\n' if end == Some(next) && self.open.is_empty() => break,
                 '>' if end == Some(next) && call.is_none() => break,
@@ -162,14 +188,16 @@ impl<'a> Scanner<'a> {
                         Diagnostic::new(self.here(), "this parenthesis closes nothing")
                     })?;
                     if let Some((start, _)) = call.take_if(|(_, depth)| *depth == self.open.len()) {
-                        self.hidden.push(Span::new(start, self.at));
+                        hide(Span::new(start, self.at));
                     }
                     None
                 }
                 _ => None,
             };
-            self.hidden.extend(literal.filter(|_| call.is_none()));
-            self.at = literal.map_or(self.at + next.len_utf8(), |inside| inside.end + 1);
+            if let (Some(inside), None) = (literal, call) {
+                hide(inside);
+            }
+            self.at = literal.map_or(self.at + 1, |inside| inside.end + 1);
             if next != '"' {
                 self.quoted += literal.map_or(0, |inside| inside.range().len());
             }
@@ -178,9 +206,20 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
+    /// Moves to the next mark, if there is one.
+    #[inline]
+    fn next_mark(&mut self) -> Result<Option<char>> {
+        let rest = &self.source.as_bytes()[self.at..];
+        let mark = rest.iter().position(|&byte| IS_MARK[usize::from(byte)]);
+        self.at += mark.unwrap_or(rest.len());
+        self.check_length(self.at)?;
+        Ok(mark.map(|at| char::from(rest[at])))
+    }
+
     /// From `start` up to `closer`, on one line.
     fn delimited(&self, start: usize, closer: char) -> Result<Span> {
-        match self.source[start..].find([closer, '\n']) {
+        let ends = |byte| char::from(byte) == closer || byte == b'\n';
+        match self.source[start..].bytes().position(ends) {
             Some(length) if self.source[start + length..].starts_with(closer) => {
                 Ok(Span::new(start, start + length))
             }

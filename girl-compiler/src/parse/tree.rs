@@ -5,9 +5,10 @@ use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pair;
 
 pub(crate) use super::grammar::Rule;
-use super::{Grammar, MAX_NESTING, Reader, number, scan};
+use super::symbols::number;
+use super::{Grammar, MAX_NESTING, scan};
 use crate::diagnostic::{Diagnostic, Result, Span};
-use crate::syntax::{Name, Notation, Operand, Symbol, Token};
+use crate::syntax::{Name, Notation, Operand, Symbol};
 
 /// A rule and its parts, without punctuation. Its depth is bounded.
 pub(crate) struct Tree {
@@ -64,7 +65,7 @@ pub(crate) struct Text<'a> {
 
 /// `source[span]` masked. A `mark` by itself in column 1 of a further line counts as a blank.
 pub(crate) fn mask(source: &str, span: Span, mark: Option<char>) -> Result<String> {
-    let masked = scan::masked(source, span)?;
+    let masked = scan::masked(source, span)?.into_owned();
     Ok(mark.iter().fold(masked, |masked, mark| {
         let unmarked =
             |text: String, blank| text.replace(&format!("\n{mark}{blank}"), &format!("\n {blank}"));
@@ -93,10 +94,6 @@ impl<'a> Text<'a> {
             offset: span.start,
             ..self
         }
-    }
-
-    pub fn tokens(self) -> Result<Vec<Token>> {
-        super::tokens(self.source, self.masked, self.offset, self.notation)
     }
 
     /// The whole text as `rule`, which is `pattern`, `fact` or `pirl`.
@@ -176,11 +173,7 @@ impl<'a> Text<'a> {
         };
         let mut trees = Vec::new();
         for pair in pairs.filter(|pair| !is_punctuation(pair.as_rule())) {
-            let (rule, span, symbol) = (
-                pair.as_rule(),
-                self.reader().span(&pair),
-                self.symbol(&pair)?,
-            );
+            let (rule, span, symbol) = (pair.as_rule(), self.place(&pair), self.leaf(&pair)?);
             let parts = if symbol.is_some() {
                 Vec::new()
             } else {
@@ -201,16 +194,8 @@ impl<'a> Text<'a> {
         Ok(trees)
     }
 
-    fn reader(self) -> Reader<'a> {
-        Reader {
-            source: self.source,
-            offset: self.offset,
-            notation: self.notation,
-        }
-    }
-
-    fn symbol(self, pair: &Pair<'_, Rule>) -> Result<Option<Symbol>> {
-        let span = self.reader().span(pair);
+    fn leaf(self, pair: &Pair<'_, Rule>) -> Result<Option<Symbol>> {
+        let span = self.place(pair);
         Ok(Some(match pair.as_rule() {
             Rule::negative | Rule::from_end => Symbol::Operand(number(
                 &pair.as_str().split_whitespace().collect::<String>(),
@@ -226,7 +211,7 @@ impl<'a> Text<'a> {
             | Rule::block
             | Rule::integer
             | Rule::float
-            | Rule::transfer => match self.reader().symbol(pair.clone())? {
+            | Rule::transfer => match self.matched(pair.clone())? {
                 Symbol::BareNumber(number) => Symbol::Operand(number),
                 Symbol::Block => Symbol::Operand(Operand::Expression(span)),
                 Symbol::Stray(_) => {

@@ -9,7 +9,7 @@ use super::OnFault;
 use super::body::{Content, Program};
 use super::emit::{Emitter, code};
 use super::statement::{flag, value};
-use crate::lower::inputs;
+use crate::lower::each_input;
 use crate::statement::Body;
 use crate::steps::{Action, Flag, Operation, Step, Steps};
 use crate::syntax::Operand;
@@ -46,11 +46,8 @@ pub(super) fn apart(
 ) -> TokenStream {
     let last = run.last().map_or(0, |step| step.slot.0);
     let later = steps.steps.iter().filter(|step| step.slot.0 > last);
-    let read: Vec<_> = later
-        .flat_map(|step| inputs(&step.action))
-        .flatten()
-        .chain([steps.value])
-        .collect();
+    let mut read = vec![steps.value];
+    later.for_each(|step| each_input(&step.action, |slot| read.push(slot)));
     let wanted = run
         .iter()
         .filter(|step| read.contains(&step.slot) || steps.flag == Flag::Of(step.slot));

@@ -6,6 +6,7 @@ use syn::Lit;
 use super::host;
 use super::source::{Origin, Source};
 use crate::diagnostic::{Diagnostic, Result, Span};
+use crate::parse::tree::Text;
 use crate::parse::{self, MAX_NESTING};
 use crate::syntax::{Notation, Token};
 
@@ -15,7 +16,15 @@ const MAX_TOKENS: usize = 50_000;
 /// The statements as a source, and its tokens.
 pub(super) fn parse(statements: TokenStream) -> (Source, Result<Vec<Token>>) {
     let (source, masked) = spell(statements);
-    let tokens = masked.and_then(|masked| parse::tokens(&source.text, &masked, 0, Notation::Rust));
+    let tokens = masked.and_then(|masked| {
+        Text {
+            source: &source.text,
+            masked: &masked,
+            offset: 0,
+            notation: Notation::Rust,
+        }
+        .tokens()
+    });
     (source, tokens)
 }
 
