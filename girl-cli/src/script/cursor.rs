@@ -13,7 +13,19 @@ pub struct Cursor<'a> {
 }
 
 /// The bytes in the word that `text` starts with; 0 if it starts with none.
+#[inline]
 pub fn word_length(text: &str) -> usize {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    let plain = text.bytes().take_while(is_plain).count();
+    match (text.as_bytes().first(), text.as_bytes().get(plain)) {
+        (Some(b'0'..=b'9'), _) => 0,
+        (_, Some(0x80..)) => unicode_word_length(text),
+        _ => plain,
+    }
+}
+
+#[inline(never)]
+fn unicode_word_length(text: &str) -> usize {
     if !text.starts_with(|c| c == '_' || unicode_ident::is_xid_start(c)) {
         return 0;
     }
@@ -31,8 +43,15 @@ impl<'a> Cursor<'a> {
     }
 
     /// What is left of the line.
+    #[inline]
     pub fn rest(&mut self) -> &'a str {
-        let rest = self.source[self.at..self.end].trim_start();
+        let rest = &self.source[self.at..self.end];
+        // Most calls find no blank or one, and telling that is much quicker than trimming.
+        let rest = match rest.as_bytes() {
+            [b'!'..=b'~', ..] | [] => return rest,
+            [b' ', b'!'..=b'~', ..] => &rest[1..],
+            _ => rest.trim_start(),
+        };
         self.at = self.end - rest.len();
         rest
     }
@@ -54,6 +73,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes over `mark`, if it is next.
+    #[inline(always)]
     pub fn eat(&mut self, mark: &str) -> Option<Span> {
         self.rest().starts_with(mark).then(|| self.take(mark.len()))
     }
@@ -65,13 +85,15 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes over `keyword`, if it is the next word in any letter case.
+    #[inline]
     pub fn eat_keyword(&mut self, keyword: &str) -> Option<Span> {
-        self.peek_word()
-            .eq_ignore_ascii_case(keyword)
+        let start = self.rest().get(..keyword.len())?;
+        (start.eq_ignore_ascii_case(keyword) && self.peek_word().len() == keyword.len())
             .then(|| self.take(keyword.len()))
     }
 
     /// Passes over a mark or a keyword, if it is next.
+    #[inline]
     pub fn eat_token(&mut self, token: &str) -> Option<Span> {
         if word_length(token) > 0 {
             self.eat_keyword(token)
@@ -81,6 +103,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Passes over a mark or a keyword that must be next.
+    #[inline]
     pub fn expect(&mut self, token: &str) -> Result<Span> {
         self.eat_token(token)
             .ok_or_else(|| self.expected(&format!("`{token}`")))
@@ -118,7 +141,14 @@ impl<'a> Cursor<'a> {
         while let Some(piece) = rest[length..].strip_prefix('"') {
             length += piece.find('"').ok_or_else(|| self.unclosed('"'))? + 2;
         }
-        Ok((length > 0).then(|| (rest[1..length - 1].replace("\"\"", "\""), self.take(length))))
+        if length == 0 {
+            return Ok(None);
+        }
+        let text = match &rest[1..length - 1] {
+            doubled if doubled.contains('"') => doubled.replace("\"\"", "\""),
+            plain => plain.to_owned(),
+        };
+        Ok(Some((text, self.take(length))))
     }
 
     /// A word or an integer.

@@ -1,11 +1,13 @@
 //! Runs the compiler's steps, with the same calls on the runtime that `girl!` expands to.
 
+use std::borrow::Cow;
+
 use girl_compiler::diagnostic::{self, Span};
-use girl_compiler::parse;
+use girl_compiler::parse::{self, Templates};
 use girl_compiler::pattern::borrowed;
 use girl_compiler::statement::{self, Body};
 use girl_compiler::steps::{self, Flag, Insertion, Operation, Selection, Slot, Step, Steps, Way};
-use girl_compiler::syntax::{self, Operand};
+use girl_compiler::syntax::{self, Label, Operand};
 use girl_runtime::statement::{Put, Selector, Term};
 use girl_runtime::{Graph, Store};
 
@@ -18,77 +20,102 @@ use super::program::{Action, Control};
 use super::{Machine, ScriptStore, spelling};
 
 /// A GIRL statement, with the host's parts of it read too.
-pub struct Statement {
-    body: Body,
+pub struct Statement<'a> {
+    parsed: Cow<'a, statement::Statement>,
     /// By slot, in order.
     expressions: Vec<(usize, Expression)>,
-    /// One for each transfer, in order.
-    targets: Vec<Target>,
+    /// Where its first transfer goes. The targets of the others follow that one.
+    pub first_target: Target,
 }
 
-/// Reads the statement at `span`.
-pub fn read(source: &str, span: Span, links: &mut Links) -> diagnostic::Result<Statement> {
-    let parsed = statement::Statement::from_manual_tokens(&parse::g_lines(source, span)?)?;
-    linked(source, parsed, links)
+/// Parses the statement at `span` in full.
+pub fn parse(source: &str, span: Span) -> diagnostic::Result<statement::Statement> {
+    statement::Statement::from_manual_tokens(&parse::g_lines(source, span)?)
 }
 
-/// Reads the host's parts of a GIRL or PIRL statement.
-pub fn linked(
-    source: &str,
-    parsed: statement::Statement,
-    links: &mut Links,
-) -> diagnostic::Result<Statement> {
-    for (label, span) in &parsed.labels {
-        links.define(label, *span)?;
-    }
-    let (mut expressions, mut targets) = (Vec::new(), Vec::new());
-    let steps = if let Body::Steps(steps) = &parsed.body {
-        &steps.steps[..]
-    } else {
-        &[]
-    };
-    for step in steps {
-        match &step.action {
-            steps::Action::Evaluate(Operand::Expression(code)) => {
-                expressions.push((
-                    step.slot.0,
-                    Expression::in_quotes(Cursor::new(source, *code))?,
-                ));
-            }
-            steps::Action::Evaluate(Operand::Call { function, .. }) => {
-                let call = Cursor::new(source, function.to(step.span));
-                expressions.push((step.slot.0, Expression::in_quotes(call)?));
-            }
-            steps::Action::Jump(steps::Jump {
-                target: syntax::Target::Label(label),
-                ..
-            }) => {
-                targets.push(links.target(label.clone(), step.span));
-            }
-            _ => {}
+impl<'a> Statement<'a> {
+    /// Reads the host's parts of a GIRL or PIRL statement, and tells `links` of its labels, transfers and calls.
+    pub fn linked(
+        source: &str,
+        parsed: Cow<'a, statement::Statement>,
+        links: &mut Links,
+    ) -> diagnostic::Result<Self> {
+        for (label, span) in &parsed.labels {
+            links.define(label, *span)?;
         }
+        let statement = Self::new(source, parsed, links.next_target(), |label, span| {
+            links.target(label.clone(), span);
+        })?;
+        for (_, expression) in &statement.expressions {
+            links.declared.used.extend(expression.applied());
+        }
+        Ok(statement)
     }
-    for (_, expression) in &expressions {
-        links.declared.used.extend(expression.applied());
-    }
-    Ok(Statement {
-        body: parsed.body,
-        expressions,
-        targets,
-    })
-}
 
-impl Statement {
-    pub fn has_transfers(&self) -> bool {
-        !self.targets.is_empty()
+    /// Reads the statement at `span` again, which was [linked](Self::linked) when the script was checked.
+    pub fn reread(
+        source: &str,
+        span: Span,
+        first_target: Target,
+        templates: &'a mut Templates,
+    ) -> diagnostic::Result<Self> {
+        let parsed = match templates.statement(source, span) {
+            Some(parsed) => parsed,
+            None => Cow::Owned(parse(source, span)?),
+        };
+        Self::new(source, parsed, first_target, |_, _| {})
+    }
+
+    #[inline]
+    fn new(
+        source: &str,
+        parsed: Cow<'a, statement::Statement>,
+        first_target: Target,
+        mut on_transfer: impl FnMut(&Label, Span),
+    ) -> diagnostic::Result<Self> {
+        let mut expressions = Vec::new();
+        let steps = match &parsed.body {
+            Body::Steps(steps) => &steps.steps[..],
+            _ => &[],
+        };
+        for step in steps {
+            let code = match &step.action {
+                steps::Action::Evaluate(Operand::Expression(code)) => *code,
+                steps::Action::Evaluate(Operand::Call { function, .. }) => function.to(step.span),
+                steps::Action::Jump(steps::Jump {
+                    target: syntax::Target::Label(label),
+                    ..
+                }) => {
+                    on_transfer(label, step.span);
+                    continue;
+                }
+                _ => continue,
+            };
+            let expression = Expression::in_quotes(Cursor::new(source, code))?;
+            expressions.push((step.slot.0, expression));
+        }
+        Ok(Self {
+            parsed,
+            expressions,
+            first_target,
+        })
+    }
+
+    fn has_transfers(&self) -> bool {
+        matches!(&self.parsed.body, Body::Steps(steps) if steps.jumps().next().is_some())
     }
 
     pub fn into_action<S: ScriptStore>(self) -> Action<S> {
-        Box::new(move |machine| self.run(machine))
+        let kept = Statement {
+            parsed: Cow::Owned(self.parsed.into_owned()),
+            expressions: self.expressions,
+            first_target: self.first_target,
+        };
+        Box::new(move |machine| kept.run(machine))
     }
 
     pub fn run(&self, machine: &mut Machine<impl ScriptStore>) -> Result<Control, Fault> {
-        match &self.body {
+        match &self.parsed.body {
             Body::Empty => {}
             Body::Define(names) => {
                 for name in names {
@@ -117,7 +144,7 @@ impl Statement {
             };
             steps.slots
         ]);
-        let mut targets = self.targets.iter();
+        let mut target = self.first_target;
         let (mut value, mut flag) = (steps.value, steps.flag);
         for step in &steps.steps {
             match &step.action {
@@ -126,15 +153,13 @@ impl Statement {
                     break;
                 }
                 steps::Action::Jump(jump) => {
-                    if let Some(&target) = targets
-                        .next()
-                        .filter(|_| slots.flag(jump.flag) == jump.on_success)
-                    {
+                    if slots.flag(jump.flag) == jump.on_success {
                         for name in &jump.names {
                             machine.set(&name.text, slots.0[jump.value.0].datum.clone());
                         }
                         return Ok(Control::Jump(target));
                     }
+                    target = target.next();
                 }
                 _ => self
                     .step(step, &mut slots, machine)

@@ -17,6 +17,13 @@ use super::{Machine, ScriptStore};
 #[derive(Clone, Copy, Debug)]
 pub struct Target(usize);
 
+impl Target {
+    /// The target that was made after this one.
+    pub fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
 /// Tells one loop of a program from the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct LoopId(usize);
@@ -67,19 +74,22 @@ pub struct Links {
     open_loops: Vec<(Name, Loop)>,
     /// Words that were read as commands where a label could stand too.
     commands_for_labels: Vec<(Label, Span)>,
-    may_repeat: bool,
 }
 
 impl Links {
     /// Puts a label before the statement being read.
     pub fn define(&mut self, label: &Label, span: Span) -> Result<()> {
-        self.may_repeat = true;
         self.labels.define(label, span, self.position)
     }
 
     /// A transfer to `label`, which is written at `span`.
     pub fn target(&mut self, label: Label, span: Span) -> Target {
         self.add(Place::Label(label, span))
+    }
+
+    /// What [`target`](Self::target) will give next.
+    pub fn next_target(&self) -> Target {
+        Target(self.targets.len())
     }
 
     /// Notes that `word` was read as a command, which is an error if a label has that name too.
@@ -90,7 +100,6 @@ impl Links {
 
     /// Starts a loop at the statement being read.
     pub fn open_loop(&mut self, variable: &Name, is_foreach: bool) -> Loop {
-        self.may_repeat = true;
         let after = self.position + 1;
         let (body, exit) = (
             self.add(Place::Position(after)),
@@ -151,11 +160,6 @@ impl Links {
 
     pub fn has_open_loop(&self) -> bool {
         !self.open_loops.is_empty()
-    }
-
-    /// Whether a jump could come back to the statement being read.
-    pub fn may_repeat(&self) -> bool {
-        self.may_repeat
     }
 
     /// What is wrong, once every statement is read.

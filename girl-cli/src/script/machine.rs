@@ -8,6 +8,7 @@ use ahash::AHashMap;
 use girl_compiler::syntax::Name;
 use girl_runtime::taxl::{Range, host::Context};
 use girl_runtime::{Graph, Value};
+use smol_str::SmolStr;
 
 use super::array::Array;
 use super::datum::Datum;
@@ -42,7 +43,8 @@ pub struct Machine<S: ScriptStore> {
     /// What `DATA` lines hold, and how much of it `READ` has taken.
     pub data: Vec<Datum>,
     pub data_read: usize,
-    variables: AHashMap<Box<str>, Datum>,
+    /// A short name lies in the table itself, so that finding it takes one read of memory less.
+    variables: AHashMap<SmolStr, Datum>,
 }
 
 impl<S: ScriptStore> Machine<S> {

@@ -1,13 +1,16 @@
 //! A checked script, and the loop that runs it.
 
-use girl_compiler::diagnostic::{Diagnostic, Span};
+use std::cell::OnceCell;
 
+use girl_compiler::diagnostic::{Diagnostic, Span};
+use girl_compiler::parse::Templates;
 use girl_compiler::syntax::Label;
 
 use super::fault::Fault;
+use super::girl::Statement;
 use super::links::{Links, Target};
 use super::read::Reader;
-use super::{Machine, ScriptStore, girl};
+use super::{Machine, ScriptStore};
 
 /// Where control goes after a statement.
 #[derive(Clone, Copy, Debug)]
@@ -24,9 +27,19 @@ pub type Action<S> = Box<dyn Fn(&mut Machine<S>) -> Result<Control, Fault>>;
 
 pub(super) struct Instruction<S: ScriptStore> {
     pub span: Span,
-    /// None for a GIRL statement that runs only once. It is read again then, because the steps of a
-    /// million lines would take many times the memory of the graph that they build.
-    pub action: Option<Action<S>>,
+    /// For a GIRL statement, this is empty until it runs for the second time. Until then it is read again when it
+    /// runs, because the steps of a million lines would take many times the memory of the graph that they build.
+    pub action: OnceCell<Action<S>>,
+    /// Where the first transfer of a GIRL statement goes, if it has one.
+    pub first_target: Target,
+}
+
+/// What one run of a program remembers.
+struct Run<'a> {
+    source: &'a str,
+    templates: Templates,
+    /// By position, whether a GIRL statement has run.
+    has_run: Vec<bool>,
 }
 
 pub struct Program<S: ScriptStore> {
@@ -78,6 +91,11 @@ impl<S: ScriptStore> Program<S> {
             .rev()
             .for_each(|it| machine.define(it));
         let (mut position, mut last) = (Ok(start), None);
+        let mut run = Run {
+            source,
+            templates: Templates::default(),
+            has_run: vec![false; self.instructions.len()],
+        };
         while let Some(instruction) = position
             .as_ref()
             .ok()
@@ -85,7 +103,7 @@ impl<S: ScriptStore> Program<S> {
         {
             last = Some(instruction.span);
             position = position
-                .and_then(|at| self.step(at, source, machine))
+                .and_then(|at| self.step(at, &mut run, machine))
                 .inspect(|&next| machine.flow.arrive(next, &self.links))
                 .map_err(|fault| fault.at(instruction.span));
         }
@@ -100,14 +118,26 @@ impl<S: ScriptStore> Program<S> {
     fn step(
         &self,
         position: usize,
-        source: &str,
+        run: &mut Run<'_>,
         machine: &mut Machine<S>,
     ) -> Result<usize, Fault> {
         machine.check_interrupt()?;
-        let Instruction { span, action } = &self.instructions[position];
-        let control = match action {
+        let Instruction {
+            span,
+            action,
+            first_target,
+        } = &self.instructions[position];
+        let control = match action.get() {
             Some(action) => action(machine)?,
-            None => girl::read(source, *span, &mut Links::default())?.run(machine)?,
+            None => {
+                let statement =
+                    Statement::reread(run.source, *span, *first_target, &mut run.templates)?;
+                if std::mem::replace(&mut run.has_run[position], true) {
+                    action.get_or_init(|| statement.into_action())(machine)?
+                } else {
+                    statement.run(machine)?
+                }
+            }
         };
         match control {
             Control::Next => Ok(position + 1),

@@ -1,14 +1,19 @@
 //! Cuts a script into statements: `[G] [label] statement`.
 
+use std::borrow::Cow;
+use std::cell::OnceCell;
+
 use girl_compiler::diagnostic::{Diagnostic, Result, Span};
-use girl_compiler::parse;
+use girl_compiler::parse::{self, Templates};
+use girl_compiler::statement;
 use girl_compiler::syntax::Label;
 
-use super::commands::{self, Line};
+use super::ScriptStore;
+use super::commands::{self, Command, Line};
 use super::cursor::Cursor;
+use super::girl::{self, Statement};
 use super::links::{Extent, Links};
 use super::program::{Action, Instruction, Program};
-use super::{ScriptStore, girl};
 
 /// Past this many errors the file is most likely no script at all.
 const MAX_ERRORS: usize = 20;
@@ -42,6 +47,7 @@ pub struct Reader<S: ScriptStore> {
     program: Program<S>,
     errors: Vec<Diagnostic>,
     unfinished: Option<Unfinished>,
+    templates: Templates,
 }
 
 impl<S: ScriptStore> Reader<S> {
@@ -54,6 +60,7 @@ impl<S: ScriptStore> Reader<S> {
             },
             errors: Vec::new(),
             unfinished: None,
+            templates: Templates::default(),
         }
     }
 
@@ -88,9 +95,8 @@ impl<S: ScriptStore> Reader<S> {
     }
 
     fn next_line(&mut self, source: &str) -> Result<()> {
-        let end = source[self.at..]
-            .find('\n')
-            .map_or(source.len(), |length| self.at + length);
+        let length = memchr::memchr(b'\n', &source.as_bytes()[self.at..]);
+        let end = length.map_or(source.len(), |length| self.at + length);
         let mut words = Cursor::new(source, Span::new(self.at, end));
         let read = self.line(&mut words);
         self.at = words.end + 1;
@@ -144,7 +150,7 @@ impl<S: ScriptStore> Reader<S> {
             return Ok(());
         }
         parse::check_length(words.source, Span::new(words.at, words.end))?;
-        let is_girl = eat_mark(words, 'G');
+        let is_marked = eat_mark(words, 'G');
         links.position = instructions.len();
         while let Some((label, span)) = leading_label(words) {
             links.define(&label, span)?;
@@ -152,17 +158,22 @@ impl<S: ScriptStore> Reader<S> {
         if words.is_at_end() {
             return Ok(());
         }
-        let start = words.at;
-        let action = if is_girl || commands::find::<S>(words.peek_word()).is_none() {
-            let statement = girl_statement::<S>(words, links)?;
-            (links.may_repeat() || statement.has_transfers()).then(|| statement.into_action())
-        } else {
-            Some(self::statement(words, links)?)
+        let (start, first_target) = (words.at, links.next_target());
+        let command = commands::find::<S>(words.peek_word()).filter(|_| !is_marked);
+        let action = match command {
+            Some(command) => read_command(command, words, links)?.into(),
+            None => {
+                let line = Span::new(start, words.end);
+                let known = self.templates.statement(words.source, line);
+                girl_statement::<S>(known, words, links)?;
+                OnceCell::new()
+            }
         };
         let length = words.source[start..words.end].trim_end().len();
         instructions.push(Instruction {
             span: Span::new(start, start + length),
             action,
+            first_target,
         });
         Ok(())
     }
@@ -170,11 +181,19 @@ impl<S: ScriptStore> Reader<S> {
 
 /// The command or GIRL statement that the rest of a line holds.
 pub fn statement<S: ScriptStore>(words: &mut Cursor<'_>, links: &mut Links) -> Result<Action<S>> {
-    let first_word = words.peek_word();
-    let Some(command) = commands::find::<S>(first_word) else {
-        return Ok(girl_statement::<S>(words, links)?.into_action());
-    };
-    let (whole, keyword) = (Span::new(words.at, words.end), words.take(first_word.len()));
+    match commands::find::<S>(words.peek_word()) {
+        Some(command) => read_command(command, words, links),
+        None => Ok(girl_statement::<S>(None, words, links)?.into_action()),
+    }
+}
+
+fn read_command<S: ScriptStore>(
+    command: &Command<S>,
+    words: &mut Cursor<'_>,
+    links: &mut Links,
+) -> Result<Action<S>> {
+    let whole = Span::new(words.at, words.end);
+    let keyword = words.take(command.name.len());
     let action = (command.read)(&mut Line {
         words,
         links,
@@ -189,26 +208,39 @@ pub fn statement<S: ScriptStore>(words: &mut Cursor<'_>, links: &mut Links) -> R
     });
     action.map_err(|error| match error.help {
         Some(_) => error,
-        None if whole.end > keyword.end + 1
-            && girl::read(words.source, whole, &mut Links::default()).is_ok() =>
-        {
-            error.help(format!(
-                "write `{}`; or, if this line is GIRL, put `G` in column 1",
-                command.form
-            ))
-        }
+        None if whole.end > keyword.end + 1 && is_girl(words.source, whole) => error.help(format!(
+            "write `{}`; or, if this line is GIRL, put `G` in column 1",
+            command.form
+        )),
         None => error.help(format!("write `{}`", command.form)),
     })
 }
 
-fn girl_statement<S: ScriptStore>(
+fn is_girl(source: &str, span: Span) -> bool {
+    girl::parse(source, span)
+        .and_then(|parsed| Statement::linked(source, Cow::Owned(parsed), &mut Links::default()))
+        .is_ok()
+}
+
+/// Reads a GIRL statement, which is `known` if a template gave it for the rest of the line.
+fn girl_statement<'a, S: ScriptStore>(
+    known: Option<Cow<'a, statement::Statement>>,
     words: &mut Cursor<'_>,
     links: &mut Links,
-) -> Result<girl::Statement> {
-    let first_word = words.peek_word();
-    let span = parse::extent(words.source, words.at).span;
-    (words.at, words.end) = (span.end, span.end);
-    girl::read(words.source, span, links).map_err(|error| {
+) -> Result<Statement<'a>> {
+    let (source, mut start) = (words.source, *words);
+    let parsed = match known {
+        Some(known) => Ok(known),
+        None => {
+            let span = parse::extent(source, words.at).span;
+            words.end = span.end;
+            girl::parse(source, span).map(Cow::Owned)
+        }
+    };
+    words.at = words.end;
+    let statement = parsed.and_then(|parsed| Statement::linked(source, parsed, links));
+    statement.map_err(|error| {
+        let first_word = start.peek_word();
         match commands::suggestion::<S>(first_word) {
             Some(question) if first_word != "DEFINE" => error.help(question),
             _ => error,
@@ -227,13 +259,13 @@ fn eat_mark(words: &mut Cursor<'_>, mark: char) -> bool {
 /// Passes over `400`, `400:` or `AGAIN:`.
 fn leading_label(words: &mut Cursor<'_>) -> Option<(Label, Span)> {
     let mut ahead = *words;
-    if ahead.peek_word().eq_ignore_ascii_case("REM") {
-        return None;
-    }
-    let (label, span) = ahead.label().ok()?;
-    if ahead.eat(":").is_none() && matches!(label, Label::Word(_)) {
-        return None;
-    }
+    let word = ahead.peek_word();
+    let is_label = match ahead.rest()[word.len()..].trim_start() {
+        after if word.is_empty() => after.starts_with(|first: char| first.is_ascii_digit()),
+        after => after.starts_with(':') && !word.eq_ignore_ascii_case("REM"),
+    };
+    let label = is_label.then(|| ahead.label())?.ok()?;
+    ahead.eat(":");
     *words = ahead;
-    Some((label, span))
+    Some(label)
 }

@@ -49,9 +49,9 @@ impl Run {
     fn run_on<S: Backing>(self, machine: &mut Machine<S>) -> anyhow::Result<()> {
         let Self(source) = self;
         let program = Program::read(&source.text, 0).map_err(|errors| source.report(&errors))?;
-        program
-            .run(&source.text, machine)
-            .map_err(|fault| fault.report(&source))?;
-        Ok(())
+        let result = program.run(&source.text, machine);
+        // The process is about to end, and freeing a long script piece by piece would take a good part of its time.
+        std::mem::forget(program);
+        result.map_err(|fault| fault.report(&source))
     }
 }

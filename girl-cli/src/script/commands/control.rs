@@ -41,7 +41,7 @@ pub fn read_remark<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>>
 
 pub fn read_if<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
     // `THEN IF` adds to this list, so that a long chain of them needs no recursion.
-    let mut conditions = Vec::new();
+    let mut conditions = Vec::with_capacity(1);
     let consequence = loop {
         conditions.push(line.expression()?);
         if line.words.eat_keyword("GOTO").is_some() {

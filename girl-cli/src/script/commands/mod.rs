@@ -75,9 +75,9 @@ pub fn table<S: ScriptStore>() -> &'static [Command<S>] {
 }
 
 pub fn find<S: ScriptStore>(word: &str) -> Option<&'static Command<S>> {
-    table()
-        .iter()
-        .find(|command| command.name.eq_ignore_ascii_case(word))
+    let first = word.bytes().next()?.to_ascii_uppercase();
+    let mut candidates = table().iter().filter(|it| it.name.as_bytes()[0] == first);
+    candidates.find(|command| command.name.eq_ignore_ascii_case(word))
 }
 
 /// A question, if `word` looks like a misspelt command.

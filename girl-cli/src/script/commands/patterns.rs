@@ -1,5 +1,7 @@
 //! `MATCH`, `EXPLAIN`, `AFFIRM`, `DENY`, `QUESTION` and `PIRL`
 
+use std::borrow::Cow;
+
 use girl_compiler::diagnostic::{self, Span};
 use girl_compiler::pattern::{self, FactPiece, Query};
 use girl_compiler::syntax::{self, Operand};
@@ -233,5 +235,5 @@ pub fn read_pirl<S: ScriptStore>(line: &mut Line<'_, '_>) -> diagnostic::Result<
         pirl::extent(source, line.words.at, None).span.end,
     );
     let (statement, _) = pirl::manual(source, span, None)?;
-    Ok(girl::linked(source, statement, line.links)?.into_action())
+    Ok(girl::Statement::linked(source, Cow::Owned(statement), line.links)?.into_action())
 }

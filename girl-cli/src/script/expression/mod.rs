@@ -8,6 +8,7 @@ mod read;
 use girl_compiler::diagnostic::Span;
 use girl_compiler::syntax::Name;
 use girl_runtime::taxl::Range;
+use smol_str::SmolStr;
 
 use super::datum::Datum;
 use super::fault::Fault;
@@ -18,13 +19,13 @@ use functions::Function;
 pub use operators::{Operator, float, integer, is_true};
 
 #[derive(Clone, Debug)]
-pub struct Expression(Vec<(Operation, Span)>);
+pub struct Expression(Box<[(Operation, Span)]>);
 
 /// Each takes its operands from the top of a stack, and leaves its result there.
 #[derive(Clone, Debug)]
 enum Operation {
     Constant(Datum),
-    Variable(String),
+    Variable(SmolStr),
     Negate,
     Not,
     Binary(Operator),
@@ -34,17 +35,20 @@ enum Operation {
     Count(Box<Filled<Range>>),
     Range(Box<Filled<Range>>),
     /// Assigns the top of the stack, and leaves it there.
-    Assign(String),
+    Assign(SmolStr),
 }
 
 impl Expression {
     pub fn evaluate<S: ScriptStore>(&self, machine: &mut Machine<S>) -> Result<Datum, Fault> {
         let mut stack = Vec::new();
-        for (operation, span) in &self.0 {
+        // A lone operand, which is the commonest expression, allocates nothing.
+        let ((last, place), others) = self.0.split_last().expect("no expression is empty");
+        for (operation, span) in others {
             let result = operation.apply(&mut stack, machine);
             stack.push(result.map_err(|fault| fault.at(*span))?);
         }
-        Ok(pop(&mut stack))
+        last.apply(&mut stack, machine)
+            .map_err(|fault| fault.at(*place))
     }
 
     pub fn evaluate_all<S: ScriptStore>(

@@ -11,6 +11,8 @@ use crate::script::ranges::{self, Filled};
 const NOT: u8 = 3;
 const SUM: u8 = 5;
 const SIGN: u8 = 7;
+/// Room for the operations of most expressions.
+const USUAL_OPERATIONS: usize = 16;
 
 /// Each operator and how tightly it binds. A mark comes before those that it starts with.
 const OPERATORS: &[(&str, Operator, u8)] = &[
@@ -46,12 +48,13 @@ impl Expression {
     ) -> Result<Self> {
         let mut reader = Reader {
             words,
-            operations: Vec::new(),
+            operations: Vec::with_capacity(USUAL_OPERATIONS),
             depth,
             has_ranges,
         };
         reader.expression(loosest)?;
-        Ok(Self(reader.operations))
+        // A copy of the exact size is quicker than shrinking, which leaves the allocator a remainder to keep.
+        Ok(Self(reader.operations.drain(..).collect()))
     }
 
     /// Reads the operand after `value`, or else the sum that a condition compares with.
@@ -89,16 +92,14 @@ impl Expression {
         if assigned.is_some() {
             words = ahead;
         }
-        let mut expression = Self::binding(&mut words, 0, 0, false)?;
+        let Self(operations) = Self::binding(&mut words, 0, 0, false)?;
         if !words.is_at_end() {
             return Err(words.expected("an operator").help(
                 "double quotes hold a number or an expression; a text is written `'//like this'`",
             ));
         }
-        expression
-            .0
-            .extend(assigned.map(|name| (Operation::Assign(name.text), name.span)));
-        Ok(expression)
+        let assignment = assigned.map(|name| (Operation::Assign(name.text.into()), name.span));
+        Ok(Self(operations.into_iter().chain(assignment).collect()))
     }
 }
 
@@ -133,7 +134,9 @@ impl Reader<'_, '_> {
 
     fn operator(&mut self, loosest: u8) -> Option<(Operator, u8, Span)> {
         let mut ahead = *self.words;
-        let found = OPERATORS.iter().find_map(|&(token, operator, binding)| {
+        let first = ahead.rest().bytes().next()?.to_ascii_uppercase();
+        let mut candidates = OPERATORS.iter().filter(|it| it.0.as_bytes()[0] == first);
+        let found = candidates.find_map(|&(token, operator, binding)| {
             Some((operator, binding, ahead.eat_token(token)?))
         });
         found
@@ -158,6 +161,8 @@ impl Reader<'_, '_> {
             self.up_to_parenthesis()?;
             self.has_ranges = had_ranges;
             return Ok(());
+        } else if let Some(variable) = self.plain_variable() {
+            variable
         } else if let Some(range) = self.range()? {
             range
         } else if let Some((text, span)) = self.words.string()? {
@@ -167,13 +172,13 @@ impl Reader<'_, '_> {
         } else {
             let name = self.words.name()?;
             let span = name.span;
-            match (self.words.eat("("), Function::named(&name.text)) {
-                (None, _) => (Operation::Variable(name.text), span),
-                (Some(_), Some(function)) => {
+            match self.words.eat("(").map(|_| Function::named(&name.text)) {
+                None => (Operation::Variable(name.text.into()), span),
+                Some(Some(function)) => {
                     self.up_to_parenthesis()?;
                     (Operation::Call(function), span)
                 }
-                (Some(_), None) => (Operation::Apply(name.into(), self.arguments()?), span),
+                Some(None) => (Operation::Apply(name.into(), self.arguments()?), span),
             }
         };
         self.operations.push(operation);
@@ -201,6 +206,18 @@ impl Reader<'_, '_> {
             true => (Operation::Count(range), span),
             false => (Operation::Range(range), span),
         }))
+    }
+
+    /// A word that a mark or the end of the line follows. It is the commonest operand, and can be no range or call.
+    fn plain_variable(&mut self) -> Option<(Operation, Span)> {
+        let word = self.words.peek_word();
+        let mut after = *self.words;
+        let span = after.take(word.len());
+        let is_mark = |byte| b")+-*/^,<=>".contains(&byte);
+        (!word.is_empty() && after.rest().bytes().next().is_none_or(is_mark)).then(|| {
+            *self.words = after;
+            (Operation::Variable(word.into()), span)
+        })
     }
 
     /// Reads up to the closing parenthesis, and says how many there were.
