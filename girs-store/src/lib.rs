@@ -45,9 +45,9 @@ pub use disk::Disk;
 pub use error::{Error, Result};
 pub use form::{Form, Part, Triple};
 pub use index::{Index, Place};
+pub use memory::{Items, Memory, Stats, View};
 #[doc(hidden)]
-pub use memory::Loader;
-pub use memory::{Items, Memory, Stats};
+pub use memory::{Loader, Row};
 pub use snapshot::{FileError, FileErrorKind, SnapshotFile};
 pub use store::Store;
 #[doc(hidden)]

@@ -137,6 +137,14 @@ impl Value {
     }
 }
 
+/// One value as a slice of one, so that a call can take one link or several.
+impl AsRef<[Value]> for Value {
+    #[inline]
+    fn as_ref(&self) -> &[Value] {
+        std::slice::from_ref(self)
+    }
+}
+
 impl From<Node> for Value {
     #[inline]
     fn from(node: Node) -> Self {

@@ -1,6 +1,7 @@
 //! The store in main memory.
 
 mod bulk;
+mod csr;
 mod edit;
 mod indexes;
 mod items;
@@ -9,6 +10,7 @@ mod read;
 mod resize;
 mod stats;
 mod store;
+mod view;
 
 use std::fmt;
 use std::ops::Range;
@@ -21,9 +23,11 @@ use crate::word::{MAX_NODES, MAX_SLOTS};
 use crate::{Block, Key, Layout, Node, Value};
 pub(crate) use bulk::Bulk;
 use indexes::Indexes;
+pub use indexes::Row;
 pub use items::Items;
 pub use load::Loader;
 pub use stats::Stats;
+pub use view::View;
 
 /// GIRS in main memory. It grows by itself; its operations are those of [`Store`](crate::Store).
 #[derive(Clone)]

@@ -132,8 +132,13 @@ impl Table {
     /// Every entry, in an order that depends on the hash and so must not reach a result.
     pub fn entries(&self) -> Vec<(Key, Word)> {
         let mut entries = Vec::with_capacity(self.keys());
-        in_either_layout!(&self.0, table => table.for_each(|key, word| entries.push((key, word))));
+        self.for_each(|key, word| entries.push((key, word)));
         entries
+    }
+
+    /// Visits every entry, in the order of [`entries`](Self::entries).
+    pub fn for_each(&self, visit: impl FnMut(Key, Word)) {
+        in_either_layout!(&self.0, table => table.for_each(visit));
     }
 
     pub fn keys(&self) -> usize {

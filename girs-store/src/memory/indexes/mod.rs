@@ -1,7 +1,17 @@
-//! The indexes behind the associative forms. Each is built at first need, and then follows every write.
+//! The indexes behind patterns and reverse look-ups. Each is built at first need, and then follows every write.
+//!
+//! The first question that the table cannot answer builds the [`Catalog`], which knows each link's sources. Each
+//! link may then get an index by source and one by sink, and the whole graph one of each for forms with an unknown
+//! link. An index is a set: it has a triple once, however often its list repeats it. Its rows are sorted, so a join
+//! can intersect them.
 
+mod adjacency;
+mod directions;
+mod directory;
+mod follow;
 mod forms;
-mod order;
+mod joins;
+mod row;
 #[cfg(test)]
 mod tests;
 
@@ -11,45 +21,41 @@ use ahash::RandomState;
 use hashbrown::HashMap;
 
 use super::Memory;
-use crate::{Key, Node, Triple, Value};
-use order::{Lead, Order};
+use crate::word::Word;
+use crate::{Key, Node, Value};
+use adjacency::Adjacency;
+use directions::{BySink, BySource};
+pub(super) use follow::Change;
+pub use row::Row;
+use row::SortedSet;
+
+/// A list up to this long is read from the table, which needs no index.
+const SHORT: usize = 32;
 
 /// Nothing, until the first question that the table cannot answer.
 /// Boxed, because a cell in `Memory` itself would stop the compiler from keeping a `&Graph`'s fields in registers.
 #[derive(Clone, Default)]
-pub(super) struct Indexes(Box<OnceLock<Box<Census>>>);
+pub(super) struct Indexes(Box<OnceLock<Box<Catalog>>>);
 
 #[derive(Clone, Default)]
-struct Census {
+struct Catalog {
     /// Its order never decides a result.
     links: HashMap<Node, Link, RandomState>,
-    /// Of all triples, for forms with an unknown link.
-    orders: Orders,
+    /// The links of each source.
+    by_source: OnceLock<Box<Adjacency<Node, Node>>>,
+    by_sink: OnceLock<Box<BySink<Key>>>,
+    /// For each long list that has lost an item, the values that it holds more than once, with their extra copies.
+    /// A triple leaves the indexes only with its last copy, and this tells so without reading the list.
+    repeats: HashMap<Key, HashMap<Value, u32, RandomState>, RandomState>,
 }
 
 /// What is known of the triples that have one link.
 #[derive(Clone, Default)]
 struct Link {
     triples: usize,
-    lists: usize,
-    /// The source of every list. If there are more than `lists`, some are repeats or have lost their list.
-    sources: Vec<Node>,
-    orders: Orders,
-}
-
-/// One for each [`Lead`].
-#[derive(Clone, Default)]
-struct Orders([OnceLock<Box<Order>>; 2]);
-
-impl Orders {
-    fn built(&mut self) -> impl Iterator<Item = &mut Box<Order>> {
-        self.0.iter_mut().filter_map(OnceLock::get_mut)
-    }
-
-    fn bytes(&self) -> usize {
-        let built = self.0.iter().filter_map(OnceLock::get);
-        built.map(|order| order.bytes()).sum()
-    }
+    sources: SortedSet<Node>,
+    by_source: OnceLock<Box<BySource>>,
+    by_sink: OnceLock<Box<BySink<Node>>>,
 }
 
 impl Indexes {
@@ -58,127 +64,88 @@ impl Indexes {
     }
 
     pub fn bytes(&self) -> usize {
-        let of_link =
-            |link: &Link| link.orders.bytes() + link.sources.capacity() * size_of::<Node>();
-        self.0.get().map_or(0, |census| {
-            census.orders.bytes()
-                + census.links.allocation_size()
-                + census.links.values().map(of_link).sum::<usize>()
+        let of_link = |link: &Link| {
+            link.sources.bytes()
+                + link.by_source.get().map_or(0, |it| it.bytes())
+                + link.by_sink.get().map_or(0, |it| it.bytes())
+        };
+        self.0.get().map_or(0, |catalog| {
+            catalog.by_source.get().map_or(0, |it| it.bytes())
+                + catalog.by_sink.get().map_or(0, |it| it.bytes())
+                + catalog.links.allocation_size()
+                + catalog.links.values().map(of_link).sum::<usize>()
+                + catalog.repeats.allocation_size()
+                + (catalog.repeats.values().map(HashMap::allocation_size)).sum::<usize>()
         })
     }
-}
-
-/// What is about to happen to a list. Positions count from 0.
-#[derive(Clone, Copy)]
-pub(super) enum Change {
-    Add(Value),
-    Set(usize, Value),
-    Remove(usize),
-    Replace(Value),
-    Clear,
-}
-
-fn triple(Key { source, link }: Key, sink: Value) -> Triple {
-    Triple { source, link, sink }
 }
 
 impl Memory {
-    /// Every write calls this after its last check and before its first change.
     #[inline]
-    pub(super) fn will_change(&mut self, key: Key, change: Change) {
-        if self.indexes.0.get_mut().is_some() {
-            self.follow(key, change);
-        }
+    fn catalog(&self) -> &Catalog {
+        self.indexes.0.get_or_init(|| self.new_catalog())
     }
 
     #[cold]
-    fn follow(&mut self, key: Key, change: Change) {
-        let Some(mut census) = self.indexes.0.take() else {
-            return;
-        };
-        let items = self.items(key);
-        let before = items.len();
-        let (leaving, arriving) = match change {
-            Change::Add(value) => (0..0, Some(value)),
-            Change::Set(position, value) => (position..position + 1, Some(value)),
-            Change::Remove(position) => (position..position + 1, None),
-            Change::Replace(value) => (0..before, Some(value)),
-            Change::Clear => (0..before, None),
-        };
-        let after = before - leaving.len() + usize::from(arriving.is_some());
-
-        let link = census.links.entry(key.link).or_default();
-        for order in link.orders.built().chain(census.orders.built()) {
-            let left = items.clone().skip(leaving.start).take(leaving.len());
-            left.for_each(|sink| order.remove(triple(key, sink)));
-            if let Some(sink) = arriving {
-                order.add(triple(key, sink));
-            }
-        }
-        link.triples = link.triples + after - before;
-        if link.sources.len() > 2 * link.lists + 16 {
-            link.sources = self.sources(key.link, link);
-        }
-        if before == 0 && after > 0 {
-            link.sources.push(key.source);
-        }
-        link.lists = link.lists + usize::from(after > 0) - usize::from(before > 0);
-        if link.lists == 0 {
-            census.links.remove(&key.link);
-        }
-        *self.indexes.0 = census.into();
-    }
-
-    /// Each source of `link`, once.
-    fn sources(&self, link: Node, known: &Link) -> Vec<Node> {
-        let mut sources = known.sources.clone();
-        if sources.len() > known.lists {
-            sources.sort_unstable();
-            sources.dedup();
-            sources.retain(|&source| !self.table.get(Key::new(source, link)).is_none());
-        }
-        sources
-    }
-
-    #[inline]
-    fn census(&self) -> &Census {
-        self.indexes.0.get_or_init(|| {
-            let mut census = Box::<Census>::default();
-            for (key, list) in self.table.entries() {
-                let link = census.links.entry(key.link).or_default();
-                link.triples += self.lists.view(list).len();
-                link.lists += 1;
-                link.sources.push(key.source);
-            }
-            census
+    fn new_catalog(&self) -> Box<Catalog> {
+        let mut found = HashMap::<Node, (usize, Vec<Node>), RandomState>::default();
+        self.table.for_each(|key, list| {
+            let (triples, sources) = found.entry(key.link).or_default();
+            *triples += self.lists.view(list).len();
+            sources.push(key.source);
+        });
+        let links = found.into_iter().map(|(link, (triples, mut sources))| {
+            // The table gives a link's sources in long rising runs, which the stable sort merges.
+            sources.sort();
+            let known = Link {
+                triples,
+                sources: SortedSet::new(&sources),
+                ..Link::default()
+            };
+            (link, known)
+        });
+        Box::new(Catalog {
+            links: links.collect(),
+            ..Catalog::default()
         })
     }
 
-    /// The triples of one link, or of all, sorted by `lead`. `None` for a link that no triple has.
-    #[inline]
-    fn order(&self, link: Option<Node>, lead: Lead) -> Option<&Order> {
-        let census = self.census();
-        let orders = match link {
-            Some(link) => &census.links.get(&link)?.orders,
-            None => &census.orders,
-        };
-        Some(orders.0[lead as usize].get_or_init(|| self.sort(link, lead)))
+    /// The lists of one link, in the order of their sources.
+    #[cold]
+    fn lists_of(&self, link: Node, known: &Link) -> Vec<(Node, Word)> {
+        let list = |source| (source, self.table.get(Key::new(source, link)));
+        known.sources.row().iter().map(list).collect()
     }
 
-    #[cold]
-    fn sort(&self, only: Option<Node>, lead: Lead) -> Box<Order> {
-        let links = &self.census().links;
-        let chosen: Vec<_> = match only {
-            Some(link) => links.get_key_value(&link).into_iter().collect(),
-            None => links.iter().collect(),
-        };
-        let mut codes = Vec::with_capacity(chosen.iter().map(|(_, known)| known.triples).sum());
-        for (&link, known) in chosen {
-            for source in self.sources(link, known) {
-                let key = Key::new(source, link);
-                codes.extend(self.items(key).map(|sink| lead.encode(triple(key, sink))));
-            }
-        }
-        Box::new(Order::new(lead, &codes))
+    /// `None` for a link that no triple has.
+    #[inline]
+    fn by_source(&self, link: Node) -> Option<&BySource> {
+        let known = self.catalog().links.get(&link)?;
+        let build = || BySource::new(self, &self.lists_of(link, known), known.triples).into();
+        Some(known.by_source.get_or_init(build))
+    }
+
+    /// `None` for a link that no triple has.
+    #[inline]
+    fn by_sink(&self, link: Node) -> Option<&BySink<Node>> {
+        let known = self.catalog().links.get(&link)?;
+        let build = || BySink::new(self, &self.lists_of(link, known), known.triples).into();
+        Some(known.by_sink.get_or_init(build))
+    }
+
+    fn links_by_source(&self) -> &Adjacency<Node, Node> {
+        self.catalog().by_source.get_or_init(|| {
+            let mut pairs = Vec::with_capacity(self.table.keys());
+            (self.table).for_each(|key, _| pairs.push((key.source, key.link)));
+            Adjacency::from_pairs(pairs).into()
+        })
+    }
+
+    fn keys_by_sink(&self) -> &BySink<Key> {
+        self.catalog().by_sink.get_or_init(|| {
+            let mut lists = self.table.entries();
+            lists.sort_unstable_by_key(|(key, _)| key.to_bits());
+            BySink::new(self, &lists, self.triples).into()
+        })
     }
 }

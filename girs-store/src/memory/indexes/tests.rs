@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use super::triple;
+use super::SortedSet;
 use crate::{Block, Form, Index, Key, Layout, Memory, Node, Part, Place, Store, Triple, Value};
 
 struct World {
@@ -16,9 +16,11 @@ struct World {
 }
 
 impl World {
-    fn new(layout: Layout, seed: u8) -> Self {
+    /// Only every `stride`th node is used, so that the indexes' directories are dense or sparse.
+    fn new(layout: Layout, seed: u8, count: usize, stride: usize) -> Self {
         let mut memory = Memory::new(layout);
-        let nodes: Vec<Node> = (0..12).map(|_| memory.new_node().unwrap()).collect();
+        (0..count * stride).for_each(|_| drop(memory.new_node()));
+        let nodes: Vec<Node> = memory.nodes().step_by(stride).collect();
         let mut values: Vec<Value> = nodes.iter().copied().map(Value::from).collect();
         values.extend([0, 1, -1, i64::MIN, i64::MAX].map(Value::from));
         values.extend([1.0, -2.5].map(|float| Value::try_from(float).unwrap()));
@@ -31,13 +33,14 @@ impl World {
         }
     }
 
-    /// Mostly the first list, so that it outgrows what is read from the table.
+    /// Often the first list or the first sink, so that one row grows long in each direction.
     fn triple(&mut self) -> Triple {
         let spread = usize::from(self.random.random_bool(0.6));
+        let sink_spread = usize::from(spread == 0 || self.random.random_bool(0.5));
         Triple {
             source: self.nodes[self.random.random_range(0..self.nodes.len()) * spread],
             link: self.nodes[self.random.random_range(0..3_usize) * spread],
-            sink: self.values[self.random.random_range(0..self.values.len())],
+            sink: self.values[self.random.random_range(0..self.values.len()) * sink_spread],
         }
     }
 
@@ -68,14 +71,14 @@ impl World {
         };
         let of_link: BTreeSet<Triple> = (self.memory.lists())
             .filter(|(key, _)| form.link.is_none_or(|link| link == key.link))
-            .flat_map(|(key, items)| items.map(move |sink| triple(key, sink)))
+            .flat_map(|(key, items)| items.map(move |sink| Triple::new(key, sink)))
             .collect();
         let expected: Vec<Triple> = (of_link.iter().copied())
             .filter(|it| form.source.is_none_or(|source| source == it.source))
             .filter(|it| form.sink.is_none_or(|sink| sink == it.sink))
             .collect();
 
-        let limit = self.random.random_range(1..9);
+        let limit = self.random.random_range(1..9 + expected.len() / 8);
         let (mut found, mut page) = (Vec::new(), Vec::new());
         while found.is_empty() || page.len() == limit {
             (self
@@ -104,7 +107,7 @@ impl World {
 #[test]
 fn every_form_follows_every_write() {
     for (seed, layout) in (0..6).zip([Layout::Unpacked, Layout::Packed].into_iter().cycle()) {
-        let mut world = World::new(layout, seed);
+        let mut world = World::new(layout, seed, 12, [1, 50, 5000][usize::from(seed) % 3]);
         for _ in 0..500 {
             (0..3).for_each(|_| world.change());
             world.check();
@@ -113,8 +116,62 @@ fn every_form_follows_every_write() {
 }
 
 #[test]
+fn so_do_rows_of_many_chunks_as_they_grow_and_drain() {
+    for (seed, stride) in [(0, 1), (1, 40)] {
+        let mut world = World::new(Layout::Unpacked, seed, 1500, stride);
+        for _ in 0..40 {
+            for _ in 0..300 {
+                let triple = world.triple();
+                world.memory.append(triple.key(), triple.sink).unwrap();
+            }
+            (0..2).for_each(|_| world.check());
+        }
+        let lengths = world.memory.lists().map(|(key, items)| (key, items.len()));
+        let keys = Vec::from_iter(lengths.flat_map(|(key, length)| vec![key; length]));
+        for (turn, &key) in keys.iter().enumerate() {
+            let end = Index::nth([1, -1][turn % 2]);
+            world.memory.remove(key, end).unwrap();
+            if turn % 150 == 0 {
+                world.check();
+            }
+        }
+        assert_eq!(world.memory.variety(None, Part::Sink), Ok(0));
+    }
+}
+
+#[test]
+fn a_sorted_set_agrees_with_a_b_tree_while_its_chunks_split_and_empty() {
+    let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
+    let mut model = BTreeSet::from_iter((0..1100).map(|n| 3 * n));
+    let mut set = SortedSet::new(&Vec::from_iter(model.iter().copied()));
+    for turn in 0..12_000 {
+        let item: u32 = random.random_range(0..4000);
+        if turn < 6000 {
+            assert_eq!(set.insert(item), model.insert(item));
+        } else {
+            // This sweep empties the middle chunks first, and then the first one.
+            let item = (turn - 4500) % 4000;
+            assert_eq!(set.remove(item), model.remove(&item));
+        }
+        let row = set.row();
+        assert_eq!(
+            (row.len(), row.contains(item)),
+            (model.len(), model.contains(&item))
+        );
+        assert_eq!(
+            row.run_after(Some(item)).first(),
+            model.range(item + 1..).next()
+        );
+        if turn % 200 == 0 {
+            assert!(row.iter_from(Some(item)).eq(model.range(item..).copied()));
+        }
+    }
+    assert!(set.row().is_empty());
+}
+
+#[test]
 fn a_memory_that_is_never_asked_has_no_index() {
-    let mut world = World::new(Layout::Unpacked, 0);
+    let mut world = World::new(Layout::Unpacked, 0, 12, 1);
     (0..200).for_each(|_| world.change());
     assert_eq!(world.memory.indexes.bytes(), 0);
     world.memory.variety(None, Part::Sink).unwrap();
