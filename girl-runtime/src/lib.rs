@@ -19,7 +19,7 @@ pub use girs_store::Disk;
 pub use girs_store::{
     BackendError, BackendErrorKind, Block, Error as StoreError, FileError, FileErrorKind, Form,
     Index, Items, Key, Kind, Layout, Memory, Node, Part, Place, SnapshotFile, Stats, Store, Triple,
-    Value,
+    Value, View,
 };
 #[cfg(feature = "redis")]
 pub use girs_store::{Redis, RedisUrl};

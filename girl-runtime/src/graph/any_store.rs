@@ -6,7 +6,7 @@ use girs_store::Symbol;
 
 use super::batch::{Batch, Promised};
 use crate::operand::{Term, insertion_key, key};
-use crate::{Graph, Index, Key, Operand, Result, Store, StoreError, Value};
+use crate::{Form, Graph, Index, Key, Operand, Result, Store, StoreError, Value};
 
 /// The items of a list, as it was at one moment.
 pub(crate) fn items(store: &impl Store, key: Key) -> Result<Vec<Value>, StoreError> {
@@ -83,6 +83,33 @@ impl<S: Store> Graph<S> {
     ) -> Result<Option<usize>> {
         let item = item.term()?.looked_up(&self.store)?;
         Ok(key(source, link).map_or(Ok(None), |key| self.store.position(key, item))?)
+    }
+
+    /// Whether `item` is on a list.
+    pub fn try_contains<'a>(
+        &self,
+        source: Value,
+        link: Value,
+        item: impl Operand<'a>,
+    ) -> Result<bool> {
+        Ok(self.try_position(source, link, item)?.is_some())
+    }
+
+    /// The nodes whose list of `link` holds `sink`: each once, in the order they were made.
+    pub fn try_sources<'a>(&self, link: Value, sink: impl Operand<'a>) -> Result<Vec<Value>> {
+        const PAGE: usize = 4096;
+        let (source, sink) = (None, Some(sink.term()?.looked_up(&self.store)?));
+        let (mut sources, mut page, link) = (Vec::new(), Vec::new(), link.as_node());
+        while link.is_some() && (sources.is_empty() || page.len() == PAGE) {
+            let after = page.last().copied();
+            (self.store).matching(Form { source, link, sink }, after, PAGE, &mut page)?;
+            if page.is_empty() {
+                break;
+            }
+            sources.extend(page.iter().map(|triple| Value::from(triple.source)));
+        }
+        sources.sort_unstable();
+        Ok(sources)
     }
 
     /// The items of a list, as it was at one moment; none if it does not exist.

@@ -1,7 +1,7 @@
 //! The part of the plain API that only a graph in memory has: reads that cannot fail, iterators, and resizing.
 
 use crate::operand::key;
-use crate::{Graph, Index, Items, Layout, Memory, Operand, Result, Stats, Store, Value};
+use crate::{Graph, Index, Items, Layout, Memory, Operand, Result, Stats, Store, Value, View};
 
 impl Default for Graph {
     fn default() -> Self {
@@ -78,6 +78,52 @@ impl Graph {
     ) -> Option<usize> {
         let item = item.term().ok()?.looked_up(&self.store).ok()?;
         self.store.position(key(source, link)?, item).ok()?
+    }
+
+    /// Whether `item` is on a list. A long list that is searched often gets a hash table, so this takes O(1) while
+    /// the list changes only at its ends.
+    #[inline]
+    pub fn contains<'a>(&self, source: Value, link: Value, item: impl Operand<'a>) -> bool {
+        self.position(source, link, item).is_some()
+    }
+
+    /// The nodes whose list of `link` holds `sink`: each once, in the order they were made.
+    /// The first call for a link indexes it, and every later write keeps that index right.
+    ///
+    /// ```
+    /// # let mut g = girl_runtime::Graph::new();
+    /// let [app, log, needs] = ["app", "log", "needs"].map(|name| g.define(name).unwrap());
+    /// g.append(app, needs, log)?;
+    /// assert!(g.sources(needs, log).eq([app]));
+    /// # Ok::<(), girl_runtime::Error>(())
+    /// ```
+    #[inline]
+    pub fn sources<'a>(
+        &self,
+        link: Value,
+        sink: impl Operand<'a>,
+    ) -> impl DoubleEndedIterator<Item = Value> + Clone {
+        let sink = sink.term().and_then(|term| term.looked_up(&self.store));
+        let sources = match (link.as_node(), sink) {
+            (Some(link), Ok(sink)) => self.store.sources_of(link, sink),
+            _ => Default::default(),
+        };
+        sources.iter().map(Value::from)
+    }
+
+    /// The nodes that one link or several join, numbered from 0, for an algorithm that keeps its state in arrays.
+    ///
+    /// ```
+    /// # let mut g = girl_runtime::Graph::new();
+    /// let [needs, app, log] = ["needs", "app", "log"].map(|name| g.define(name).unwrap());
+    /// g.append(app, needs, log)?;
+    /// let view = g.view(needs);
+    /// assert_eq!((view.node_count(), view.index(app), view.index(needs)), (2, Some(0), None));
+    /// assert!(view.sinks(0).map(|index| view.value(index)).eq([log]));
+    /// # Ok::<(), girl_runtime::Error>(())
+    /// ```
+    pub fn view(&self, links: impl AsRef<[Value]>) -> View<'_> {
+        (self.store).view_of(links.as_ref().iter().filter_map(|link| link.as_node()))
     }
 
     /// The items of a list, from either end; none if it does not exist.

@@ -14,7 +14,7 @@ mod show;
 
 use crate::operand::{insertion_key, key};
 use crate::statement::{Reader, Writer};
-use crate::{Block, Index, Memory, Operand, Place, Result, Store, Value};
+use crate::{Block, Index, Memory, Operand, Place, Result, Store, Triple, Value};
 pub(crate) use {any_store::items, compound::show_content, show::show, show::try_show};
 
 /// A graph: it maps a source node and a link node to an ordered list of values.
@@ -77,6 +77,18 @@ impl<S: Store> Graph<S> {
     ) -> Result<bool> {
         let (key, sink) = (insertion_key(source, link)?, self.value(sink)?);
         Ok(self.store.append(key, sink)?)
+    }
+
+    /// Appends `sink` unless the list has it, and says whether it did. On Redis this is one atomic step.
+    #[inline]
+    pub fn insert<'a>(
+        &mut self,
+        source: Value,
+        link: Value,
+        sink: impl Operand<'a>,
+    ) -> Result<bool> {
+        let triple = Triple::new(insertion_key(source, link)?, self.value(sink)?);
+        Ok(self.store.append_all(&[triple], true)? == 1)
     }
 
     /// Stores `sink` at `place`, and says whether that succeeded as [`Place`] defines it.

@@ -30,6 +30,17 @@ impl Comparison {
         SIGNS.iter().find(|it| it.0 == sign).map(|it| it.1)
     }
 
+    /// The test that says the same with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Equal | Self::NotEqual => self,
+            Self::Less => Self::Greater,
+            Self::AtMost => Self::AtLeast,
+            Self::Greater => Self::Less,
+            Self::AtLeast => Self::AtMost,
+        }
+    }
+
     pub fn sign(self) -> &'static str {
         SIGNS[self as usize].0
     }

@@ -1,8 +1,9 @@
 //! A plan as people read it.
 
 use super::clause::Via;
-use super::plan::{self, Action, Step};
-use super::{Pattern, Slot};
+use super::compare::Comparison;
+use super::step::{Action, Intersection, Neighbours, Step};
+use super::{Pattern, Slot, plan};
 use crate::graph::show;
 use crate::{Kind, Result, Store, Value};
 
@@ -64,7 +65,12 @@ impl<S: Store> Explainer<'_, S> {
             self.lines
                 .push(format!("{indent}{}{binds}", self.action(&step.action)));
             match &step.action {
-                Action::Not(body) => self.steps(body, depth + 1),
+                Action::Not(body) | Action::Count(body) => self.steps(body, depth + 1),
+                Action::Distinct(steps, join) => {
+                    self.steps(steps, depth + 1);
+                    let (last, slot) = (self.intersection(join), self.slot(join.slot));
+                    self.lines.push(format!("{indent}  {last}: gives {slot}"));
+                }
                 Action::Union(branches) => {
                     for (position, branch) in branches.iter().enumerate() {
                         self.lines
@@ -75,6 +81,43 @@ impl<S: Store> Explainer<'_, S> {
                 _ => {}
             }
         }
+    }
+
+    fn intersection(&self, join: &Intersection) -> String {
+        let clause = |set: &Neighbours| {
+            let mut ends = [
+                self.slot(join.slot),
+                set.of.map_or("?".into(), |it| self.slot(it)),
+            ];
+            ends.rotate_left(usize::from(!set.are_sources));
+            let triple = format!("{} {} {}", ends[0], self.slot(set.link), ends[1]);
+            if set.is_negated {
+                format!("NOT ({triple})")
+            } else {
+                triple
+            }
+        };
+        match (&join.sets[..], &join.tests[..]) {
+            ([set], []) => match (set.of, set.are_sources) {
+                (None, _) => format!("scan {}", clause(set)),
+                (_, true) => format!("find {} by link and sink", clause(set)),
+                (_, false) => format!("find {} by source and link", clause(set)),
+            },
+            (sets, tests) => {
+                let tests = tests.iter().map(|&test| self.test(test));
+                let clauses = Vec::from_iter(sets.iter().map(clause).chain(tests));
+                format!("intersect {}", clauses.join(", "))
+            }
+        }
+    }
+
+    fn test(&self, (left, comparison, right): (Slot, Comparison, Slot)) -> String {
+        format!(
+            "{} {} {}",
+            self.slot(left),
+            comparison.sign(),
+            self.slot(right)
+        )
     }
 
     fn action(&self, action: &Action) -> String {
@@ -114,13 +157,15 @@ impl<S: Store> Explainer<'_, S> {
                 format!("{verb} {} in a set of {}", self.slots(slots), rows.len())
             }
             Action::Test(left, comparison, right) => {
-                let (left, right) = (self.slot(*left), self.slot(*right));
-                format!("check {left} {} {right}", comparison.sign())
+                format!("check {}", self.test((*left, *comparison, *right)))
             }
             Action::Nth(places, index) => format!("check {} at {index}", self.slots(places)),
             Action::Not(_) => "not".to_owned(),
             Action::Union(branches) if branches.len() == 1 => "distinct".to_owned(),
             Action::Union(_) => "either".to_owned(),
+            Action::Intersect(join) => self.intersection(join),
+            Action::Distinct(..) => "distinct".to_owned(),
+            Action::Count(_) => "count".to_owned(),
         }
     }
 }

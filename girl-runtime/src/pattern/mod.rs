@@ -5,8 +5,11 @@
 
 mod clause;
 mod compare;
+mod count;
 mod cursor;
 mod explain;
+mod intersect;
+mod level;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod plan;
@@ -14,6 +17,8 @@ mod query;
 mod read;
 mod row_set;
 mod rows;
+mod stamps;
+mod step;
 
 pub(crate) use clause::{Clause, Pattern, Slot};
 pub(crate) use cursor::Search;

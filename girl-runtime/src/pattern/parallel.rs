@@ -6,14 +6,17 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use rayon::iter::plumbing::{Folder, Reducer, UnindexedConsumer};
 use rayon::iter::{IndexedParallelIterator, IntoParallelIterator, ParallelIterator};
 
-use super::cursor::{Cursor, Ground, Level};
-use super::plan::{Action, Step};
+use super::count::add_rows;
+use super::cursor::{Cursor, Ground};
+use super::level::Level;
 use super::rows::panic_on;
+use super::step::{Action, Step};
 use super::{RowSet, Rows, Search, Slot, TryRows};
 use crate::{Error, Memory, Result, Store, Value};
 
@@ -100,8 +103,7 @@ impl<'a, S: Store + Sync> Work<'a, S> {
                 // The last step's rows need not be held.
                 _ if rest.is_empty() => break,
                 _ => {
-                    let mut batch = work.batch(0..work.partial.len);
-                    batch.steps = std::slice::from_ref(step);
+                    let mut batch = work.batch(0..work.partial.len, std::slice::from_ref(step));
                     while batch.advance()? {
                         next.push(&batch.values);
                     }
@@ -112,12 +114,12 @@ impl<'a, S: Store + Sync> Work<'a, S> {
         Ok(work)
     }
 
-    fn batch(&self, positions: Range<usize>) -> Batch<'_, S> {
-        let mut cursor = Cursor::default();
+    fn batch(&self, positions: Range<usize>, steps: &'a [Step]) -> Batch<'_, S> {
+        let mut cursor = self.ground.spare_cursors.take(steps);
         cursor.finish();
         Batch {
             work: self,
-            steps: self.steps,
+            steps,
             positions,
             cursor,
             values: self.ground.values(),
@@ -229,6 +231,32 @@ struct Batch<'a, S> {
     values: Vec<Value>,
 }
 
+impl<S> Drop for Batch<'_, S> {
+    fn drop(&mut self) {
+        (self.work.ground.spare_cursors).keep(self.steps, std::mem::take(&mut self.cursor));
+    }
+}
+
+/// The cursors of finished batches, each with the address of its first step. A later batch of the same steps takes
+/// one over, because a cursor's stamps cost too much to make for every batch.
+#[derive(Default)]
+pub(super) struct SpareCursors(Mutex<Vec<(usize, Cursor)>>);
+
+impl SpareCursors {
+    fn take(&self, steps: &[Step]) -> Cursor {
+        let mut spare = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let found = spare.iter().rposition(|it| it.0 == steps.as_ptr().addr());
+        found.map_or_else(Cursor::default, |at| spare.swap_remove(at).1)
+    }
+
+    fn keep(&self, steps: &[Step], cursor: Cursor) {
+        let mut spare = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if !steps.is_empty() {
+            spare.push((steps.as_ptr().addr(), cursor));
+        }
+    }
+}
+
 impl<S: Store> Batch<'_, S> {
     #[inline(always)]
     fn advance(&mut self) -> Result<bool> {
@@ -277,7 +305,7 @@ impl<'a, S: Store + Sync> ParallelIterator for Batches<'a, S> {
             .into_par_iter()
             .step_by(size.max(1))
             .with_max_len(1))
-        .map(|start| work.batch(start..len.min(start + size)))
+        .map(|start| work.batch(start..len.min(start + size), work.steps))
         .drive_unindexed(consumer)
     }
 }
@@ -430,6 +458,11 @@ impl<T: Send, S: Store + Sync> ParallelIterator for ParRows<'_, T, S> {
             consumer,
         )
     }
+
+    fn count(self) -> usize {
+        let (passed, rows) = self.0.weighed();
+        add_rows(passed, ParRows(rows).reduce(|| 0, add_rows))
+    }
 }
 
 impl<T: Send, S: Store + Sync> ParallelIterator for TryParRows<'_, T, S> {
@@ -437,6 +470,12 @@ impl<T: Send, S: Store + Sync> ParallelIterator for TryParRows<'_, T, S> {
 
     fn drive_unindexed<C: UnindexedConsumer<Result<T>>>(self, consumer: C) -> C::Result {
         drive(self.0, |row| row, consumer)
+    }
+
+    fn count(self) -> usize {
+        let (passed, rows) = self.0.weighed();
+        let counts = TryParRows(rows).map(|rows| rows.unwrap_or(1));
+        add_rows(passed, counts.reduce(|| 0, add_rows))
     }
 }
 

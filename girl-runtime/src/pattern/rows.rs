@@ -4,6 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::panic::Location;
 
+use super::count::add_rows;
 use super::explain::explain;
 use super::{RowSet, Search};
 use crate::{Error, Memory, Result, Store, Value};
@@ -40,6 +41,9 @@ pub struct TryRows<'g, T, S = Memory> {
     pub(super) width: usize,
     pub(super) row: fn(&[Value]) -> T,
 }
+
+/// Rows that are each a number of rows.
+type Weighed<'g, S> = TryRows<'g, usize, S>;
 
 impl<'g, T, S: Store> TryRows<'g, T, S> {
     pub(super) fn new(
@@ -112,6 +116,29 @@ impl<'g, T, S: Store> TryRows<'g, T, S> {
         Some((self.row)(&self.search.as_ref()?.values[..self.width]))
     }
 
+    /// Turns the rest of these rows into fewer, which each stand for a number of them, and says how many it passed
+    /// on the way there.
+    pub(super) fn weighed(mut self) -> (usize, Weighed<'g, S>) {
+        let (mut passed, mut width) = (usize::from(self.is_ahead), None);
+        if let Some(search) = &mut self.search {
+            match search.count_last_steps() {
+                Ok((rows, slot)) => (passed, width) = (passed + rows, slot.map(|slot| slot + 1)),
+                Err(fault) => (self.search, self.fault) = (None, Some(fault)),
+            }
+        }
+        let rows = TryRows {
+            search: self.search,
+            fault: self.fault,
+            is_ahead: false,
+            site: self.site,
+            names: self.names,
+            width: width.unwrap_or(0),
+            // The number is in the last slot. With none, each row stands for itself.
+            row: |values| (values.last().and_then(|it| it.as_int())).map_or(1, |it| it as usize),
+        };
+        (passed, rows)
+    }
+
     /// As [`Rows::non_empty`].
     pub fn non_empty(mut self) -> Result<Option<Self>> {
         self.is_ahead = self.advance()?;
@@ -140,6 +167,12 @@ impl<T, S: Store> Iterator for TryRows<'_, T, S> {
             Ok(false) => None,
             Err(fault) => Some(Err(fault)),
         }
+    }
+
+    /// As for [`Rows`]. A fault counts as one, as it would with any iterator of results.
+    fn count(self) -> usize {
+        let (passed, rows) = self.weighed();
+        rows.map(|rows| rows.unwrap_or(1)).fold(passed, add_rows)
     }
 }
 
@@ -179,6 +212,12 @@ impl<T, S: Store> Iterator for Rows<'_, T, S> {
             Ok(false) => None,
             Err(fault) => panic_on(&fault),
         }
+    }
+
+    /// In memory, the last steps of the search are counted by the lengths of their lists, and not row by row.
+    fn count(self) -> usize {
+        let (passed, rows) = self.0.weighed();
+        Rows(rows).fold(passed, add_rows)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Random patterns against a matcher that tries every value for every variable, with changes in between.
 
 mod generator;
+mod joins;
 mod matcher;
 mod syntax;
 
@@ -194,6 +195,7 @@ impl<S: Store + Sync> World<S> {
             .map(Result::unwrap)
             .collect();
         assert_eq!(parallel, rows, "parallel: {text}");
+        check_counts(|| self.rows(&self.other, &query, &names), rows.len(), &text);
         let text_here = self.values[self.values.len() - 1];
         rows.iter_mut()
             .flatten()
@@ -203,6 +205,24 @@ impl<S: Store + Sync> World<S> {
         assert_eq!(rows, Vec::from_iter(expected), "{text}\n{plan}");
         Some((rows.len(), plan))
     }
+}
+
+/// Counting takes its own way through a plan, from the start or from any row, on one thread or several.
+fn check_counts<'g, S: Store + Sync + 'g>(
+    rows: impl Fn() -> TryRows<'g, Vec<Value>, S>,
+    count: usize,
+    text: &str,
+) {
+    assert_eq!(rows().count(), count, "count: {text}");
+    assert_eq!(
+        rows().into_par_iter().count(),
+        count,
+        "parallel count: {text}"
+    );
+    let mut later = rows();
+    let taken = later.by_ref().take(count / 3).count();
+    let later = later.non_empty().unwrap().map_or(0, Iterator::count);
+    assert_eq!(taken + later, count, "count of the rest: {text}");
 }
 
 fn seeds() -> u64 {
@@ -257,7 +277,10 @@ fn so_are_the_rows_of_a_large_join_on_a_hidden_variable() {
             let mut pattern = world.hidden_join();
             let (rows, plan) = world.check(&pattern).unwrap();
             // A step before the two triples finds the groups.
-            let steps = plan.lines().filter(|line| line.contains("find")).count();
+            let steps = plan
+                .lines()
+                .filter(|line| line.contains("gives") && !line.contains("distinct"))
+                .count();
             regrouped += usize::from(steps == 3 && rows > 1);
             pattern.extend(world.clauses(&["x", "y", "_h"], 1));
             world.check(&pattern);

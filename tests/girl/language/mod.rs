@@ -8,6 +8,7 @@ mod operations;
 mod pedantic;
 mod plain_api;
 mod transfers;
+mod views;
 
 use girl::{Graph, Value};
 

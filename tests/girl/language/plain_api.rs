@@ -94,3 +94,35 @@ fn show_takes_width_and_precision() -> girl::Result<()> {
     );
     Ok(())
 }
+
+#[test]
+fn insert_adds_only_what_is_absent_and_sources_finds_it() -> girl::Result<()> {
+    let mut g = Graph::packed();
+    girl! { g; DEFINE a, b, c, r; c r (b, b, 2.5); }
+    assert!(g.sources(r, b).eq([c]));
+    for sink in [b, g.value(2.5)?, g.value("text")?] {
+        assert!(!g.contains(a, r, sink));
+        assert_eq!(
+            [g.insert(a, r, sink)?, g.insert(a, r, sink)?],
+            [true, false]
+        );
+        assert!(g.contains(a, r, sink) && g.try_contains(a, r, sink)?);
+    }
+    assert_eq!(list(&g, a, r), "b 2.5 text");
+    assert!(g.sources(r, b).eq([a, c]) && g.sources(r, 2.5).rev().eq([c, a]));
+    assert_eq!(g.try_sources(r, "text")?, [a]);
+
+    girl! { g; c+r-.1; a-r; }
+    assert!(g.sources(r, b).eq([c]));
+    assert_eq!(g.sources(r, "absent").chain(g.sources(a, b)).count(), 0);
+    assert_eq!(
+        g.sources(r, f64::NAN).chain(g.sources(1.into(), b)).count(),
+        0
+    );
+    assert!(g.insert(1.into(), r, b).is_err());
+
+    let many = g.define_all((0..9000).map(|n| n.to_string()))?;
+    g.append_all(many.iter().map(|&source| (source, r, a)))?;
+    assert_eq!(g.try_sources(r, a)?, many);
+    Ok(())
+}

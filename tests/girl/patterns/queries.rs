@@ -115,8 +115,7 @@ fn the_plan_starts_from_the_fewest_rows() {
     assert_eq!(
         query!(g; ?c up ?b, ?b up ?a, ?a up root, ?b != ?a).plan(),
         "find ?a up n0 by link and sink: gives ?a, about 3.0 rows\n\
-         find ?b up ?a by link and sink: gives ?b, about 3.0 rows\n\
-         check ?b # ?a\n\
+         intersect ?b up ?a, ?b # ?a: gives ?b, about 3.0 rows\n\
          find ?c up ?b by link and sink: gives ?c, about 3.0 rows"
     );
 }
