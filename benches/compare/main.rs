@@ -16,12 +16,12 @@ mod workload;
 use std::process::ExitCode;
 
 use girl_benches::heap::Counting;
+use girl_benches::{Section, run_sections};
 
 #[global_allocator]
 static HEAP: Counting = Counting;
 
-/// Each section's name, whether it runs when none is named, and its code.
-const SECTIONS: [(&str, bool, fn()); 9] = [
+const SECTIONS: [Section; 9] = [
     ("small", true, speed::small),
     ("large", true, speed::large),
     ("wordnet", true, wordnet::ancestors),
@@ -34,24 +34,5 @@ const SECTIONS: [(&str, bool, fn()); 9] = [
 ];
 
 fn main() -> ExitCode {
-    let wanted: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|word| !word.starts_with('-'))
-        .collect();
-    if let Some(unknown) = wanted
-        .iter()
-        .find(|word| SECTIONS.iter().all(|(name, ..)| name != word))
-    {
-        eprintln!(
-            "no section `{unknown}`; there are {}",
-            SECTIONS.map(|(name, ..)| name).join(", ")
-        );
-        return ExitCode::from(2);
-    }
-    for (name, by_default, section) in SECTIONS {
-        if wanted.iter().any(|word| word == name) || (wanted.is_empty() && by_default) {
-            section();
-        }
-    }
-    ExitCode::SUCCESS
+    run_sections(&SECTIONS)
 }
