@@ -82,6 +82,10 @@ pub mod stores {}
 pub mod card {}
 
 // `tests/pages` fails if a page's Rust is neither included here nor checked there.
+#[cfg(all(doctest, feature = "redis"))]
+#[doc = include_str!("../docs/redis.md")]
+mod redis {}
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/store.md")]
 mod store {}

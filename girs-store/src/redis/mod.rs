@@ -1,4 +1,4 @@
-//! The store on a Redis server or cluster. `docs/store-formats.md` gives the keys.
+//! The store on a Redis server or cluster. `docs/redis-format.md` gives the keys.
 
 mod cache;
 mod connection;

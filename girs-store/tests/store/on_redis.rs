@@ -418,7 +418,7 @@ fn graphs_keep_apart_and_what_cannot_be_done_is_said() {
     );
 }
 
-/// The keys are spelt out as `docs/store-formats.md` gives them, so that a change of format cannot pass unseen.
+/// The keys are spelt out as `docs/redis-format.md` gives them, so that a change of format cannot pass unseen.
 #[test]
 #[ignore = "needs redis-server"]
 fn a_version_1_graph_opens_whole() {
