@@ -188,6 +188,31 @@ pub trait Store: sealed::Sealed {
         found: &mut Vec<Triple>,
     ) -> Result<()>;
 
+    /// The first `limit` triples of each form, as [`matching`](Store::matching) gives them. A store on a server
+    /// answers for all the forms in one exchange.
+    #[doc(hidden)]
+    fn matching_each(&self, forms: &[Form], limit: usize) -> Result<Vec<Vec<Triple>>> {
+        let first_page = |&form| {
+            let mut found = Vec::new();
+            self.matching(form, None, limit, &mut found).map(|()| found)
+        };
+        forms.iter().map(first_page).collect()
+    }
+
+    /// Says that the names and texts of `values` will soon be asked for. A store on a server fetches those that
+    /// it has not cached in one exchange.
+    #[doc(hidden)]
+    fn prefetch_strings(&self, _values: &[Value]) -> Result<()> {
+        Ok(())
+    }
+
+    /// Checks what only this kind of store keeps, such as checksums and the rows of its indexes, and gives `report`
+    /// a sentence for each fault. An error means that the check could not go on.
+    #[doc(hidden)]
+    fn verify_storage(&self, _report: &mut dyn FnMut(String)) -> Result<()> {
+        Ok(())
+    }
+
     /// About how many triples `form` has. It guides the order of a query's clauses, and decides no result.
     #[doc(hidden)]
     fn estimate(&self, form: Form) -> Result<usize>;
