@@ -90,6 +90,12 @@ impl LineCounter {
         self.after_cr = last == b'\r';
     }
 
+    /// Takes a piece that the caller knows to be one line with some text on it, and its LF or CRLF.
+    #[inline]
+    pub fn pass_line(&mut self) {
+        (self.ended, self.after_cr) = (self.ended + 1, false);
+    }
+
     /// The line, from 1, that the next character is on.
     pub fn line(&self) -> u64 {
         self.ended + 1

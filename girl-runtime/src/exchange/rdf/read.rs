@@ -3,12 +3,12 @@
 use std::io::Read;
 
 use ahash::AHashMap;
-use oxrdf::{BlankNode, NamedOrBlankNode, Term, Triple};
+use oxrdf::{BlankNodeRef, NamedOrBlankNodeRef, TermRef, TripleRef};
 
-use super::parse::Triples;
 use super::terms::{self, Base};
+use super::{ntriples, turtle};
 use crate::exchange::content::Content;
-use crate::exchange::{Error, Import, Imported, Result};
+use crate::exchange::{Error, Format, Import, Imported, Result};
 use crate::graph::batch::{Batch, Promised};
 use crate::{Store, Value};
 
@@ -18,18 +18,19 @@ pub(in crate::exchange) fn import(
     options: &Import,
 ) -> Result<Imported> {
     let base = Base::new(options.base.as_deref())?;
-    let mut triples = Triples::new(text, options.format, base)?;
     let mut loader = Loader {
         batch: Batch::new(store, true),
         base,
         blanks: AHashMap::new(),
     };
     let (mut imported, mut read) = (Imported::default(), 0_u64);
-    while let Some(triple) = triples.next()? {
-        loader
-            .add(triple)
-            .map_err(|error| error.at(triples.line()))?;
+    let add = |triple: TripleRef<'_>| {
         read += 1;
+        loader.add(triple)
+    };
+    match options.format {
+        Format::Turtle => turtle::each_triple(text, base, add)?,
+        _ => ntriples::each_triple(text, add)?,
     }
     imported.triples = loader.batch.flush()?;
     let repeats = read - imported.triples;
@@ -45,20 +46,20 @@ struct Loader<'a, S: Store> {
     batch: Batch<'a, S>,
     base: Base<'a>,
     /// A blank node's label means something only within its file.
-    blanks: AHashMap<BlankNode, Promised>,
+    blanks: AHashMap<Box<str>, Promised>,
 }
 
 impl<S: Store> Loader<'_, S> {
-    fn add(&mut self, triple: Triple) -> Result<()> {
+    fn add(&mut self, triple: TripleRef<'_>) -> Result<()> {
         let source = match triple.subject {
-            NamedOrBlankNode::NamedNode(iri) => self.named(iri.as_str())?,
-            NamedOrBlankNode::BlankNode(label) => self.blank(label)?,
+            NamedOrBlankNodeRef::NamedNode(iri) => self.named(iri.as_str())?,
+            NamedOrBlankNodeRef::BlankNode(label) => self.blank(label)?,
         };
         let link = self.named(triple.predicate.as_str())?;
         let sink = match triple.object {
-            Term::NamedNode(iri) => self.named(iri.as_str())?,
-            Term::BlankNode(label) => self.blank(label)?,
-            Term::Literal(literal) => match terms::content(literal.as_ref()) {
+            TermRef::NamedNode(iri) => self.named(iri.as_str())?,
+            TermRef::BlankNode(label) => self.blank(label)?,
+            TermRef::Literal(literal) => match terms::content(literal) {
                 Content::Text(text) => self.batch.text(&text)?,
                 Content::Int(number) => number.into(),
                 Content::Float(number) => Value::try_from(number)?.into(),
@@ -76,10 +77,12 @@ impl<S: Store> Loader<'_, S> {
         Ok(self.batch.name(&self.base.name(iri))?)
     }
 
-    fn blank(&mut self, label: BlankNode) -> Result<Promised> {
-        if let Some(&node) = self.blanks.get(&label) {
+    fn blank(&mut self, label: BlankNodeRef<'_>) -> Result<Promised> {
+        if let Some(&node) = self.blanks.get(label.as_str()) {
             return Ok(node);
         }
-        Ok(*self.blanks.entry(label).or_insert(self.batch.nameless()?))
+        let node = self.batch.nameless()?;
+        self.blanks.insert(label.as_str().into(), node);
+        Ok(node)
     }
 }

@@ -38,6 +38,13 @@ impl<'a> Base<'a> {
     /// The plain name that [`Self::iri`] turns into `iri`, or else `iri` itself.
     pub fn name(self, iri: &str) -> Cow<'_, str> {
         let plain = iri.strip_prefix(self.0).and_then(|rest| {
+            // Most names are spelt as they are, which is quick to see.
+            if rest
+                .bytes()
+                .all(|it| it.is_ascii_alphanumeric() || it == b'_')
+            {
+                return Some(rest.into());
+            }
             let name = percent_decode_str(rest).decode_utf8().ok()?;
             (encoded(&name) == rest && !is_iri(&name)).then_some(name)
         });

@@ -7,6 +7,7 @@ use std::io::BufRead;
 use std::ops::Range;
 
 use girl_text::LineCounter;
+use memchr::memchr3;
 
 use crate::exchange::{Error, Result};
 
@@ -88,15 +89,65 @@ impl<R: BufRead> Rows<R> {
 
     /// Reads the next row that has anything in it, and says whether there was one.
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
-        while self.take_while(is_line_end, None)?.is_some() {
+        loop {
             row.line = self.lines.line();
-            self.read(row).map_err(|error| error.at(row.line))?;
+            if !self.read_plain(row)? {
+                if self.take_while(is_line_end, None)?.is_none() {
+                    return Ok(false);
+                }
+                row.line = self.lines.line();
+                self.read(row).map_err(|error| error.at(row.line))?;
+            }
             // DOS ends a file with Ctrl-Z.
-            if row.width() > 0 && row.text != "\x1A" {
+            if row.width() > 0 && (row.width() > 1 || row.untrimmed(0) != "\x1A") {
                 return Ok(true);
             }
         }
-        Ok(false)
+    }
+
+    /// Reads the next row in one pass if it is plain, and says whether it was. A plain row lies whole in the buffer,
+    /// has no quote, and has no cell that could need trimming.
+    #[inline]
+    fn read_plain(&mut self, row: &mut Row) -> Result<bool> {
+        let ready = self.text.fill_buf()?;
+        let Some(length) = memchr3(b'\n', b'\r', b'"', ready).filter(|&length| length > 0) else {
+            return Ok(false);
+        };
+        let line_end = match ready[length..] {
+            [b'\n', ..] => 1,
+            [b'\r', b'\n', ..] => 2,
+            _ => return Ok(false),
+        };
+        let Ok(line) = str::from_utf8(&ready[..length]) else {
+            return Ok(false);
+        };
+        row.cells.clear();
+        let mut start = 0;
+        for cell in line.as_bytes().split(|&byte| byte == self.delimiter) {
+            let whole = start..start + cell.len();
+            let is_trimmed = match cell {
+                // Where blanks part the cells, a run of them is one delimiter, and a tab is one too.
+                _ if self.delimiter == b' ' => {
+                    !cell.is_empty() && cell.iter().all(u8::is_ascii_graphic)
+                }
+                [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => true,
+                _ => line[whole.clone()].trim().len() == cell.len(),
+            };
+            if !is_trimmed || row.len() == MAX_CELLS {
+                return Ok(false);
+            }
+            start = whole.end + 1;
+            row.cells.push(Cell {
+                trimmed: whole.clone(),
+                whole,
+                quoted: false,
+            });
+        }
+        row.text.clear();
+        row.text.push_str(line);
+        self.lines.pass_line();
+        self.text.consume(length + line_end);
+        Ok(true)
     }
 
     fn read(&mut self, row: &mut Row) -> Result<()> {
@@ -201,4 +252,44 @@ fn bad_quote(what: &str) -> Error {
     Error::new(format!(
         "a quoted cell {what}; write a quote inside a cell twice, or pass --no-quotes if this file does not quote its cells"
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::BufReader;
+
+    use super::*;
+
+    /// Each row's line and cells, and the error that ends them, if any.
+    fn rows_of(text: &str, delimiter: u8, buffer_size: usize) -> Vec<String> {
+        let text = BufReader::with_capacity(buffer_size, text.as_bytes());
+        let (mut rows, mut row) = (Rows::new(text, delimiter, true), Row::default());
+        let mut read = Vec::new();
+        loop {
+            match rows.next(&mut row) {
+                Ok(true) => {}
+                Ok(false) => return read,
+                Err(error) => return [read, vec![error.to_string()]].concat(),
+            }
+            let cells = (0..row.len()).map(|at| (row.cell(at), row.untrimmed(at)));
+            read.push(format!("{} {:?}", row.line, Vec::from_iter(cells)));
+        }
+    }
+
+    #[test]
+    fn a_plain_row_reads_as_it_does_byte_by_byte() {
+        let pieces = [
+            "a", "bc", "d", "é", ",", ",", ",", " ", "\t", "\u{A0}", "\n", "\n", "\r\n", "\r",
+            "\"q\"", "\x1A",
+        ];
+        let mut random = fastrand::Rng::with_seed(1973);
+        for _ in 0..5000 {
+            let text: String = (0..14).filter_map(|_| random.choice(pieces)).collect();
+            for delimiter in *b", \t" {
+                // No row lies whole in a buffer of one byte, so there none is plain.
+                let expected = rows_of(&text, delimiter, 1);
+                assert_eq!(rows_of(&text, delimiter, 64), expected, "{text:?}");
+            }
+        }
+    }
 }
