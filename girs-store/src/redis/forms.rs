@@ -15,7 +15,7 @@ use crate::{Form, Result, Triple};
 const INDEXED_AT_ONCE: usize = 100;
 
 /// The three orders share one set, each behind a letter.
-fn bounds(form: Form, after: Option<Triple>) -> (Bound<Bytes>, Bound<Bytes>) {
+pub(super) fn bounds(form: Form, after: Option<Triple>) -> (Bound<Bytes>, Bound<Bytes>) {
     let letter = Bytes::default().then(match Order::of(form) {
         Order::Source => b"S",
         Order::Link => b"L",
@@ -29,7 +29,7 @@ fn bounds(form: Form, after: Option<Triple>) -> (Bound<Bytes>, Bound<Bytes>) {
 }
 
 impl Redis {
-    fn shards_of(&self, form: Form) -> Range<usize> {
+    pub(super) fn shards_of(&self, form: Form) -> Range<usize> {
         let own = form.source.map(|source| self.keys.shard_of(source));
         own.map_or(0..self.shards(), |shard| shard..shard + 1)
     }
@@ -49,10 +49,15 @@ impl Redis {
             end,
             limit,
         )? {
-            let triple = member.get(1..).and_then(|it| Order::of(form).decode(it));
-            found.push(triple.ok_or_else(|| self.damaged())?);
+            found.push(self.indexed_triple(form, &member)?);
         }
         Ok(())
+    }
+
+    /// The triple that a member in the range of `form` stands for.
+    pub(super) fn indexed_triple(&self, form: Form, member: &[u8]) -> Result<Triple> {
+        let triple = member.get(1..).and_then(|it| Order::of(form).decode(it));
+        triple.ok_or_else(|| self.damaged())
     }
 
     pub(super) fn count_form(&self, form: Form) -> Result<usize> {
@@ -73,7 +78,7 @@ impl Redis {
     }
 
     /// Any number of clients may do this at once, beside writers, and the next one takes over from one that died.
-    fn need_index(&self) -> Result<()> {
+    pub(super) fn need_index(&self) -> Result<()> {
         if self.is_indexed.load(Ordering::Acquire) {
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! The store on a Redis server or cluster. `docs/redis-format.md` gives the keys.
 
+mod batch;
 mod cache;
 mod connection;
 mod dictionary;

@@ -109,6 +109,14 @@ impl Store for Redis {
         self.read_form(form, after, limit, found)
     }
 
+    fn matching_each(&self, forms: &[Form], limit: usize) -> Result<Vec<Vec<Triple>>> {
+        self.read_forms(forms, limit)
+    }
+
+    fn prefetch_strings(&self, values: &[Value]) -> Result<()> {
+        self.prefetch(values)
+    }
+
     fn estimate(&self, form: Form) -> Result<usize> {
         self.count_form(form)
     }
