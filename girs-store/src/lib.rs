@@ -19,6 +19,7 @@ mod blocks;
 #[cfg(feature = "disk")]
 mod disk;
 mod error;
+mod files;
 mod form;
 mod hints;
 mod index;

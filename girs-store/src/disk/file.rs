@@ -1,104 +1,148 @@
-//! Making and opening the redb file.
+//! Making, opening and replacing the redb file.
 
+use std::fs::{self, TryLockError};
+use std::io::ErrorKind;
+use std::ops::Bound;
 use std::path::Path;
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::{fs, io, process};
 
-use redb::{Builder, ConcurrencyMode, Database, DatabaseError, ReadOnlyDatabase};
+use redb::backends::FileBackend;
+use redb::{Builder, ConcurrencyMode, Database, DatabaseError, ReadOnlyDatabase, StorageBackend};
 
+use super::checked::CheckedFile;
 use super::tables;
 use super::trouble::{Attempt, Trouble};
+use crate::files::{self, Draft, Lock};
 
 const CACHE_BYTES: usize = 128 << 20;
-/// redb trusts a file that was closed cleanly. Up to this size, checking it anyway takes no time to speak of.
-const ALWAYS_VERIFIED_BYTES: u64 = 32 << 20;
+/// Elsewhere redb has no byte-range locks, so a writer keeps readers out too.
+const HAS_RANGE_LOCKS: bool = cfg!(any(target_os = "linux", target_vendor = "apple", windows));
 
-pub(super) enum File {
+pub(super) struct File {
+    pub access: Access,
+    pub pages: CheckedFile,
+}
+
+pub(super) enum Access {
     Writable(Database),
     ReadOnly(ReadOnlyDatabase),
 }
 
-fn builder(verify: bool) -> Builder {
+fn builder() -> Builder {
     let mut builder = Builder::new();
-    builder
-        .set_cache_size(CACHE_BYTES)
-        .set_check_integrity_on_open(verify);
-    // Elsewhere redb has no byte-range locks, so a writer keeps readers out too.
-    if cfg!(any(target_os = "linux", target_vendor = "apple", windows)) {
+    builder.set_cache_size(CACHE_BYTES);
+    if HAS_RANGE_LOCKS {
         builder.set_concurrency_mode(ConcurrencyMode::SingleWriter);
     }
     builder
 }
 
-fn size(path: &Path) -> Attempt<u64> {
-    match fs::metadata(path) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(Trouble::Missing),
-        other => Ok(other?.len()),
+fn open(path: &Path, to_write: bool) -> Attempt<fs::File> {
+    match fs::File::options().read(true).write(to_write).open(path) {
+        Err(error) if error.kind() == ErrorKind::NotFound => Err(Trouble::Missing),
+        other => Ok(other?),
     }
+}
+
+/// For a file that we have just locked. The writer before us may have replaced or removed it after we opened it, and
+/// whatever we then wrote to it would be lost.
+fn check_still_at(held: &fs::Metadata, path: &Path) -> Attempt<()> {
+    (files::is_at(held, path)?.then_some(())).ok_or(Trouble::Locked)
 }
 
 impl File {
     pub fn is_writable(&self) -> bool {
-        matches!(self, Self::Writable(_))
+        matches!(self.access, Access::Writable(_))
     }
 
     pub fn to_write(path: &Path) -> Attempt<Self> {
-        let size = match size(path) {
-            Err(Trouble::Missing) => create(path).map(|()| 0),
-            other => other,
-        }?;
-        Self::prepared(builder(size <= ALWAYS_VERIFIED_BYTES).create(path)?)
+        let file = match open(path, true) {
+            Err(Trouble::Missing) => return Self::create(path),
+            other => other?,
+        };
+        let held = file.metadata()?;
+        let file = Self::writing(FileBackend::new(file))?;
+        check_still_at(&held, path).map(|()| file)
     }
 
-    pub fn prepared(database: Database) -> Attempt<Self> {
+    /// Builds the empty graph under another name, so that a kill leaves no half-made file under this one.
+    fn create(path: &Path) -> Attempt<Self> {
+        let (file, replacement) = Self::draft(path, false)?;
+        replacement.publish().map(|()| file)
+    }
+
+    /// An empty graph in a hidden file, which is to become the one at `path`.
+    /// Unless it `may_replace`, a file that is there is another writer's, made since the caller looked.
+    pub fn draft(path: &Path, may_replace: bool) -> Attempt<(Self, Replacement)> {
+        let target = files::resolved(path)?;
+        let lock = Lock::take(&target).map_err(|refusal| match refusal {
+            TryLockError::WouldBlock => Trouble::Locked,
+            TryLockError::Error(error) => error.into(),
+        })?;
+        let old = match files::open_to_replace(&target)? {
+            Some(_) if !may_replace => return Err(Trouble::Locked),
+            old => old.map(|old| keep_writers_out(old, &target)).transpose()?,
+        };
+        let (draft, file) = Draft::begin(&target, &lock)?;
+        let replacement = Replacement {
+            draft,
+            _old: old,
+            _lock: lock,
+        };
+        Ok((Self::writing(FileBackend::new(file))?, replacement))
+    }
+
+    pub fn writing(file: impl StorageBackend) -> Attempt<Self> {
+        let pages = CheckedFile::new(file, false);
+        let database = builder().create_with_backend(pages.clone())?;
         tables::prepare(&database)?;
-        Ok(Self::Writable(database))
+        let access = Access::Writable(database);
+        Ok(Self { access, pages })
     }
 
     pub fn to_read(path: &Path) -> Attempt<Self> {
-        Self::read_only(path, size(path)? <= ALWAYS_VERIFIED_BYTES)
-    }
-
-    pub fn verified(path: &Path) -> Attempt<Self> {
-        size(path).and_then(|_| Self::read_only(path, true))
-    }
-
-    fn read_only(path: &Path, verify: bool) -> Attempt<Self> {
-        let builder = builder(verify);
-        Ok(Self::ReadOnly(match builder.open_read_only(path) {
-            // Its last writer was killed, and only a writer can recover from that.
-            Err(DatabaseError::RepairAborted) => {
-                builder.open(path)?.close()?;
-                builder.open_read_only(path)?
+        match Self::reading(open(path, false)?)? {
+            Some(file) => Ok(file),
+            None => {
+                drop(Self::to_write(path)?);
+                Self::reading(open(path, false)?)?.ok_or(Trouble::Locked)
             }
-            other => other?,
-        }))
+        }
+    }
+
+    /// Gives `None` if a writer must recover the file first, which is only so where redb has no byte-range locks.
+    fn reading(file: fs::File) -> Attempt<Option<Self>> {
+        let pages = CheckedFile::new(FileBackend::new(file), HAS_RANGE_LOCKS);
+        let access = match builder().open_read_only_with_backend(pages.clone()) {
+            Err(DatabaseError::RepairAborted) => return Ok(None),
+            opened => Access::ReadOnly(opened?),
+        };
+        Ok(Some(Self { access, pages }))
     }
 }
 
-/// Builds an empty graph under another name, so that a kill leaves no half-made file under this one.
-fn create(path: &Path) -> Attempt<()> {
-    static DRAFTS: AtomicU32 = AtomicU32::new(0);
-    let mut draft = path.as_os_str().to_owned();
-    draft.push(format!(
-        ".{}-{}.tmp",
-        process::id(),
-        DRAFTS.fetch_add(1, Ordering::Relaxed)
-    ));
-    let made = build(draft.as_ref(), path);
-    let _ = fs::remove_file(&draft);
-    made
+/// Takes the locks that a redb writer holds, on a file that redb may be unable to open. Readers do not ask for them.
+fn keep_writers_out(file: fs::File, path: &Path) -> Attempt<FileBackend> {
+    let (start, end) = match HAS_RANGE_LOCKS {
+        true => (Bound::Included(1 << 62), Bound::Included((1 << 62) + 1)),
+        false => (Bound::Unbounded, Bound::Unbounded),
+    };
+    let (held, file) = (file.metadata()?, FileBackend::new(file));
+    if !file.try_lock_range(start, end)? {
+        return Err(Trouble::Locked);
+    }
+    check_still_at(&held, path).map(|()| file)
 }
 
-fn build(draft: &Path, path: &Path) -> Attempt<()> {
-    let database = builder(false).create(draft)?;
-    tables::prepare(&database)?;
-    database.close()?;
-    // A link, unlike a rename, never replaces the file of another process that got there first.
-    match fs::hard_link(draft, path) {
-        Err(error) if error.kind() != io::ErrorKind::AlreadyExists => fs::rename(draft, path)?,
-        _ => {}
+/// A new file under its hidden name, with the locks that keep other writers from the real name meanwhile.
+/// The draft comes first, so that it is removed while they are still held.
+pub(super) struct Replacement {
+    draft: Draft,
+    _old: Option<FileBackend>,
+    _lock: Lock,
+}
+
+impl Replacement {
+    pub fn publish(self) -> Attempt<()> {
+        Ok(self.draft.publish()?)
     }
-    crate::snapshot::sync_folder_of(path);
-    Ok(())
 }

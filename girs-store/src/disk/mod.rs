@@ -1,38 +1,51 @@
 //! The store on disk, in a redb file. `docs/store-formats.md` gives the tables.
 
 mod blocks;
+mod checked;
 mod dictionary;
 mod edit;
 mod file;
 mod forms;
 mod list;
 mod long;
+mod pages;
 mod reverse;
 mod store;
 mod tables;
 #[cfg(test)]
 mod tests;
 mod trouble;
+mod verify;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use redb::StorageBackend;
+
 use crate::{BackendErrorKind, Error, Result};
 use blocks::Directory;
-use file::File;
+use file::{File, Replacement};
 use long::SavedIndex;
 use tables::{Counts, Tables, Transaction};
 use trouble::{Attempt, Trouble};
+
+/// A file of up to this size is checked whole when it is opened. That is quick, and its user then hears of any damage
+/// before the work starts.
+const CHECKED_WHOLE_BYTES: u64 = 32 << 20;
 
 /// A graph in a file, of which only a cache is in memory. Its operations are those of [`Store`](crate::Store).
 ///
 /// It is always inside a transaction. [`commit`](Self::commit) keeps the changes; [`rollback`](Self::rollback), a drop
 /// or a crash discards them. If the file fails, so does every later call, until it is opened again.
+///
+/// Each page is checked as it is read, so a damaged file gives the right answer or an error.
 pub struct Disk {
     /// Before `file`, which must outlive it. There is none between two transactions.
     transaction: Option<Transaction>,
     file: File,
+    /// For a new file that keeps a hidden name until its first commit.
+    replacement: Option<Replacement>,
     path: PathBuf,
     counts: Counts,
     directory: Directory,
@@ -45,23 +58,52 @@ pub struct Disk {
 impl Disk {
     /// Opens the graph at `path`, or makes an empty one, and keeps other writers out until it is dropped.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::on(path.as_ref(), File::to_write(path.as_ref()))
+        Self::on(path.as_ref(), File::to_write(path.as_ref()))?.checked_if_small()
     }
 
     /// Opens a graph to read it as it was last committed. Any number of readers can work beside one writer.
+    /// It needs no right to write the file, even if the last writer was killed.
     pub fn open_read_only(path: impl AsRef<Path>) -> Result<Self> {
-        Self::on(path.as_ref(), File::to_read(path.as_ref()))
+        Self::on(path.as_ref(), File::to_read(path.as_ref()))?.checked_if_small()
     }
 
     /// Reads the whole file and checks every page's checksum. Opening does this only for a file of up to 32 MiB.
     pub fn verify(path: impl AsRef<Path>) -> Result<()> {
-        Self::on(path.as_ref(), File::verified(path.as_ref())).map(drop)
+        Self::on(path.as_ref(), File::to_read(path.as_ref()))?.check_pages(true)
+    }
+
+    /// An empty graph, whose first commit replaces whatever is at `path`. Until then that stays as it is, and other
+    /// writers are kept out.
+    #[doc(hidden)]
+    pub fn replacing(path: impl AsRef<Path>) -> Result<Self> {
+        use BackendErrorKind::{Damaged, Missing, Newer, NotAGraph};
+
+        let path = path.as_ref();
+        // A sound file is emptied in a transaction, so that its readers can move on to the new graph.
+        let sound = Self::verify(path).and_then(|()| Self::open(path));
+        match sound.and_then(|mut disk| disk.erase().map(|()| disk)) {
+            Err(Error::Backend(error))
+                if matches!(error.kind(), Missing | Damaged | NotAGraph | Newer) => {}
+            erased => return erased,
+        }
+        let (file, replacement) = File::draft(path, true).map_err(|it| it.in_file(path))?;
+        let mut disk = Self::on(path, Ok(file))?;
+        (disk.replacement, disk.is_changed) = (Some(replacement), true);
+        Ok(disk)
+    }
+
+    fn checked_if_small(self) -> Result<Self> {
+        if self.read(|_| Ok(self.file.pages.len()?))? <= CHECKED_WHOLE_BYTES {
+            self.check_pages(false)?;
+        }
+        Ok(self)
     }
 
     fn on(path: &Path, file: Attempt<File>) -> Result<Self> {
         let mut disk = Self {
             transaction: None,
             file: file.map_err(|trouble| trouble.in_file(path))?,
+            replacement: None,
             path: path.to_owned(),
             counts: Counts::default(),
             directory: Directory::default(),
@@ -105,6 +147,7 @@ impl Disk {
             self.counts.write(tables)
         })?;
         transaction.commit()?;
+        (self.replacement.take()).map_or(Ok(()), Replacement::publish)?;
         self.transaction = Some(Transaction::begin(&self.file)?);
         Ok(())
     }

@@ -118,6 +118,10 @@ impl Store for Disk {
         self.read(|tables| forms::read(tables, form, after, limit, found))
     }
 
+    fn verify_storage(&self, report: &mut dyn FnMut(String)) -> Result<()> {
+        self.report_faults(report)
+    }
+
     fn estimate(&self, form: Form) -> Result<usize> {
         match form == Form::default() {
             true => self.triple_count(),

@@ -8,7 +8,7 @@ use redb::{
     TableDefinition, WriteTransaction,
 };
 
-use super::file::File;
+use super::file::{Access, File};
 use super::reverse::Reverse;
 use super::trouble::{Attempt, Trouble};
 use crate::outside::encoding::Decoder;
@@ -227,9 +227,9 @@ self_cell::self_cell! {
 
 impl Transaction {
     pub fn begin(file: &File) -> Attempt<Self> {
-        Self::of(match file {
-            File::Writable(database) => Owner::writing(database)?,
-            File::ReadOnly(database) => Owner::Reading(database.begin_read()?),
+        Self::of(match &file.access {
+            Access::Writable(database) => Owner::writing(database)?,
+            Access::ReadOnly(database) => Owner::Reading(database.begin_read()?),
         })
     }
 

@@ -1,14 +1,13 @@
 //! A snapshot's file: holding it, reading it, and replacing it in one step.
 
-use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::decode::decode;
 use super::encode::encode;
-use super::lock::Lock;
 use super::{FileError, FileErrorKind, frame};
+use crate::files::{Draft, Lock, open_to_replace, resolved};
 use crate::{Layout, Memory};
 
 /// A snapshot held against other writers until this is dropped. Readers are never kept out.
@@ -25,17 +24,17 @@ use crate::{Layout, Memory};
 #[derive(Debug)]
 pub struct SnapshotFile {
     named: PathBuf,
-    /// Absolute and past any symbolic link, so that all writers meet at one lock and a save keeps the link.
+    /// The file itself, if `named` is a symbolic link.
     target: PathBuf,
-    /// Why there is no lock, in a folder that may only be read.
-    lock: Result<Lock, ErrorKind>,
+    /// Why there is no lock, if this user may not write the file or its folder.
+    lock: io::Result<Lock>,
     /// The layout that the memory was loaded into, and the one that the file names.
     layouts: Option<(Layout, Layout)>,
 }
 
 impl SnapshotFile {
     /// Takes the lock, without waiting. The file need not exist yet.
-    /// In a folder that may only be read this succeeds, and saving a change is what fails.
+    /// For a user who may not write the file or its folder this succeeds with no lock, and saving a change is what fails.
     ///
     /// # Errors
     /// Another writer has the file, or its folder does not exist.
@@ -45,16 +44,19 @@ impl SnapshotFile {
         let target = resolved(&named)
             .map_err(FileErrorKind::Write)
             .map_err(error)?;
-        let lock = match Lock::take(beside(&target, "lock")) {
-            Err(FileErrorKind::Write(refusal))
-                if matches!(
-                    refusal.kind(),
-                    ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem
-                ) =>
-            {
-                Err(refusal.kind())
+        let is_forbidden = |kind| {
+            matches!(
+                kind,
+                ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem
+            )
+        };
+        let lock = match open_to_replace(&target).map(|_| Lock::take(&target)) {
+            Ok(Ok(lock)) => Ok(lock),
+            Ok(Err(TryLockError::WouldBlock)) => return Err(error(FileErrorKind::Locked)),
+            Ok(Err(TryLockError::Error(failure))) if !is_forbidden(failure.kind()) => {
+                return Err(error(FileErrorKind::Write(failure)));
             }
-            lock => Ok(lock.map_err(error)?),
+            Ok(Err(TryLockError::Error(refusal))) | Err(refusal) => Err(refusal),
         };
         Ok(Self {
             named,
@@ -66,7 +68,7 @@ impl SnapshotFile {
 
     /// Whether the permissions of the file and its folder allow a save.
     pub fn is_writable(&self) -> bool {
-        self.permissions().is_ok()
+        self.draft().is_ok()
     }
 
     /// Loads the file, or gives `None` if there is none.
@@ -112,42 +114,19 @@ impl SnapshotFile {
         }
     }
 
-    /// The permissions that the new file inherits, or why it may not be written.
-    fn permissions(&self) -> io::Result<Option<fs::Permissions>> {
-        self.lock.as_ref().map_err(|&refusal| refusal)?;
-        match fs::metadata(&self.target) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-            Err(error) => Err(error),
-            Ok(old) if !old.is_file() => Err(io::Error::other("it is not a plain file")),
-            Ok(old) if old.permissions().readonly() => Err(io::Error::new(
-                ErrorKind::PermissionDenied,
-                "it is read-only",
-            )),
-            Ok(old) => Ok(Some(old.permissions())),
+    fn draft(&self) -> io::Result<(Draft, File)> {
+        match &self.lock {
+            Ok(lock) => Draft::begin(&self.target, lock),
+            Err(refusal) => Err(io::Error::new(refusal.kind(), refusal.to_string())),
         }
     }
 
     fn replace(&self, bytes: &[u8]) -> io::Result<()> {
-        let permissions = self.permissions()?;
-        let draft = beside(&self.target, "new");
-        // A writer that was killed leaves its draft.
-        let _ = fs::remove_file(&draft);
-        let written = File::create_new(&draft).and_then(|mut file| {
-            permissions.map_or(Ok(()), |old| file.set_permissions(old))?;
-            file.write_all(bytes)?;
-            file.sync_all()
-        });
-        written
-            .and_then(|()| fs::rename(&draft, &self.target))
-            .inspect_err(|_| drop(fs::remove_file(&draft)))?;
-        sync_folder_of(&self.target);
-        Ok(())
+        let (draft, mut file) = self.draft()?;
+        file.write_all(bytes)?;
+        file.sync_all()?;
+        draft.publish()
     }
-}
-
-/// Makes a file's new name outlast a power cut. It has the name either way, and some systems cannot sync a folder.
-pub(crate) fn sync_folder_of(path: &Path) {
-    let _ = File::open(path.with_file_name(".")).and_then(|folder| folder.sync_all());
 }
 
 pub(super) fn read(path: &Path, layout: Option<Layout>) -> Result<(Memory, Layout), FileErrorKind> {
@@ -168,23 +147,4 @@ fn holds(path: &Path, bytes: &[u8]) -> io::Result<bool> {
         }
     }
     Ok(true)
-}
-
-fn resolved(path: &Path) -> io::Result<PathBuf> {
-    match fs::canonicalize(path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => match fs::read_link(path) {
-            // A link to a file that is yet to be made. A cycle of links is another error, so this ends.
-            Ok(target) => resolved(&path.with_file_name(target)),
-            Err(_) => std::path::absolute(path),
-        },
-        found => found,
-    }
-}
-
-/// `.NAME.ending`, in the snapshot's folder.
-fn beside(target: &Path, ending: &str) -> PathBuf {
-    let mut name = OsString::from(".");
-    name.push(target.file_name().unwrap_or_default());
-    name.push(format!(".{ending}"));
-    target.with_file_name(name)
 }

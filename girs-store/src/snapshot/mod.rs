@@ -6,7 +6,6 @@ mod encode;
 mod error;
 mod file;
 mod frame;
-mod lock;
 #[cfg(test)]
 mod tests;
 
@@ -15,8 +14,6 @@ use std::path::Path;
 use crate::{Layout, Memory};
 pub use error::{FileError, FileErrorKind};
 pub use file::SnapshotFile;
-#[cfg(feature = "disk")]
-pub(crate) use file::sync_folder_of;
 
 impl Memory {
     /// Saves the memory. The file is replaced in one step and synced, so it is never seen half written.

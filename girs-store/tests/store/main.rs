@@ -2,6 +2,8 @@
 
 mod against_model;
 mod conformance;
+#[cfg(feature = "disk")]
+mod damaged_file;
 mod forms;
 mod limits;
 mod model;

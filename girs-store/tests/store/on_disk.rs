@@ -167,3 +167,103 @@ fn a_version_1_file_opens_whole() {
     );
     assert_eq!(disk.new_node(), Ok(node(6)));
 }
+
+#[test]
+fn after_a_kill_readers_see_the_last_commit_and_write_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, copy) = (folder.path().join("g.redb"), folder.path().join("c.redb"));
+    let mut disk = Disk::open(&path).unwrap();
+    disk.define("kept").unwrap();
+    disk.commit().unwrap();
+    disk.define("lost").unwrap();
+    // A power cut can also lose the write that clears redb's mark on a commit that is being synced.
+    for unflushed_mark in [0, 8] {
+        let mut left = fs::read(&path).unwrap();
+        left[9] |= unflushed_mark;
+        fs::write(&copy, &left).unwrap();
+        let [mut reader, other] = [(); 2].map(|()| Disk::open_read_only(&copy).unwrap());
+        assert_eq!((reader.node_count(), other.node_count()), (Ok(1), Ok(1)));
+        assert!(fs::read(&copy).unwrap() == left);
+
+        let mut writer = Disk::open(&copy).unwrap();
+        for n in 0..20 {
+            writer.define(&format!("later {n}")).unwrap();
+            writer.commit().unwrap();
+        }
+        assert_eq!(other.name(node(1)).unwrap().unwrap(), "kept");
+        reader.rollback().unwrap();
+        assert_eq!(reader.node_count(), Ok(21));
+    }
+}
+
+/// Pages are freed, reused and cut off the end of the file meanwhile, none of which may pass for damage.
+#[test]
+fn a_reader_finds_no_fault_beside_a_busy_writer() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    drop(Disk::open(&path).unwrap());
+    let mut reader = Disk::open_read_only(&path).unwrap();
+    std::thread::scope(|scope| {
+        let writer = scope.spawn(|| {
+            for round in 0..10 {
+                let mut disk = Disk::open(&path).unwrap();
+                disk.define("a").unwrap();
+                for keeps in [true, false, true, true] {
+                    disk.clear(key(1, 1)).unwrap();
+                    for n in 0..round % 3 * 150 {
+                        disk.append(key(1, 1), i64::from(n).into()).unwrap();
+                    }
+                    (if keeps { Disk::commit } else { Disk::rollback })(&mut disk).unwrap();
+                }
+            }
+        });
+        while !writer.is_finished() {
+            reader.rollback().unwrap();
+            (reader.verify_storage(&mut |fault| panic!("{fault}"))).unwrap();
+            assert_eq!(reader.triple_count(), Ok(triples_of(&reader).len()));
+            Disk::verify(&path).unwrap();
+        }
+    });
+}
+
+#[test]
+fn what_is_replaced_stays_until_the_commit_and_other_writers_stay_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    let sound = include_bytes!("version-1.redb");
+    let content = || match Disk::open_read_only(&path) {
+        Ok(disk) => Ok(triples_of(&disk)),
+        Err(_) => Err(fs::read(&path).ok()),
+    };
+    for old in [None, Some(&sound[..]), Some(&sound[..9000]), Some(b"text")] {
+        if let Some(old) = old {
+            fs::write(&path, old).unwrap();
+        }
+        let before = content();
+        for commits in [false, true] {
+            let mut new = Disk::replacing(&path).unwrap();
+            new.define("new").unwrap();
+            new.append(key(1, 1), 1.into()).unwrap();
+            assert_eq!(backend_error(Disk::open(&path)).0, Kind::Locked);
+            assert_eq!(backend_error(Disk::replacing(&path)).0, Kind::Locked);
+            assert!(content() == before);
+            if commits {
+                new.commit().unwrap();
+            }
+        }
+        assert_eq!(content(), Ok(vec![Triple::new(key(1, 1), 1.into())]));
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_reader_of_a_replaced_graph_keeps_the_old_one_until_it_moves_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("g.redb");
+    fs::write(&path, include_bytes!("version-1.redb")).unwrap();
+    let mut reader = Disk::open_read_only(&path).unwrap();
+    Disk::replacing(&path).unwrap().commit().unwrap();
+    assert_eq!(triples_of(&reader).len(), 47);
+    reader.rollback().unwrap();
+    assert_eq!(triples_of(&reader), []);
+}

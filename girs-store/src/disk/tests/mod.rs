@@ -1,13 +1,16 @@
 //! A file whose writes fail, a process that is killed, and a file that is not ours or not of this format.
 
+mod verify;
+
 use std::io::{self, BufRead, BufReader};
+use std::ops::Bound;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 use std::{env, fs, thread};
 
-use redb::{Builder, Database, StorageBackend, TableDefinition};
+use redb::{Database, StorageBackend, TableDefinition};
 
 use super::*;
 use crate::{Block, Form, Index, Key, Place, Store, Value};
@@ -138,6 +141,31 @@ impl StorageBackend for Failing {
         };
         self.file.write(offset, &data[..made]).and(counted)
     }
+
+    // Nothing else has the file open, so every lock is granted.
+    fn try_lock_range(&self, _: Bound<u64>, _: Bound<u64>) -> Done<bool> {
+        Ok(true)
+    }
+
+    fn try_lock_shared_range(&self, _: Bound<u64>, _: Bound<u64>) -> Done<bool> {
+        Ok(true)
+    }
+
+    fn lock_range(&self, _: Bound<u64>, _: Bound<u64>) -> Done<()> {
+        Ok(())
+    }
+
+    fn lock_shared_range(&self, _: Bound<u64>, _: Bound<u64>) -> Done<()> {
+        Ok(())
+    }
+
+    fn unlock_range(&self, _: Bound<u64>, _: Bound<u64>) -> Done<()> {
+        Ok(())
+    }
+
+    fn query_lock_range(&self, _: Bound<u64>, _: Bound<u64>) -> Done<bool> {
+        Ok(false)
+    }
 }
 
 #[test]
@@ -158,11 +186,8 @@ fn a_failure_of_any_write_loses_no_commit_and_shows_no_half() {
             file: redb::backends::FileBackend::new(file),
             left: Arc::clone(&left),
         };
-        let opened = Builder::new()
-            .create_with_backend(failing)
-            .map_err(Trouble::from);
         let mut committed = 1;
-        if let Ok(mut disk) = Disk::on(&path, opened.and_then(File::prepared)) {
+        if let Ok(mut disk) = Disk::on(&path, File::writing(failing)) {
             committed += (2..5)
                 .take_while(|&number| step(&mut disk, number).is_ok())
                 .count() as i64;
