@@ -3,9 +3,9 @@
 use std::io::Write;
 
 use super::content::Content;
-use super::{Result, spelling};
+use super::{Error, Result, spelling};
 use crate::graph::copy::{Addition, each_list_with_blocks, each_node};
-use crate::{Store, Value};
+use crate::{Node, Store, Value};
 
 /// How many names or items share a statement.
 const PER_LINE: usize = 8;
@@ -13,13 +13,13 @@ const PER_LINE: usize = 8;
 pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
     let prefix = variable_prefix(store)?;
     let mut names = Vec::new();
-    each_node(store, |node, name| -> Result<()> {
+    let mut visited = each_node(store, |node, name| -> Result<()> {
         names.extend(name.map(portable_name));
         if name.is_none() || names.len() == PER_LINE {
             define(&mut names, out)?;
         }
         if name.is_none() {
-            writeln!(out, "G $'{prefix}{}", node.number())?;
+            make_nameless(node, &prefix, out)?;
         }
         Ok(())
     })?;
@@ -33,6 +33,12 @@ pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
         })
     };
     each_list_with_blocks(store, |key, items| {
+        let sinks = items.iter().filter_map(|(item, _)| item.as_node());
+        for node in [key.source, key.link].into_iter().chain(sinks) {
+            if visited.missed(store, node)? {
+                make_late(store, node, &prefix, out)?;
+            }
+        }
         let (source, link) = (spelt(key.source.into())?, spelt(key.link.into())?);
         for line in items.chunks(PER_LINE) {
             let sinks = line.iter().map(|&(item, addition)| {
@@ -49,6 +55,21 @@ pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
         }
         Ok(())
     })
+}
+
+fn make_nameless(node: Node, prefix: &str, out: &mut impl Write) -> Result<()> {
+    Ok(writeln!(out, "G $'{prefix}{}", node.number())?)
+}
+
+/// For a node that another client made after the others were written.
+fn make_late(store: &impl Store, node: Node, prefix: &str, out: &mut impl Write) -> Result<()> {
+    match store.name(node)? {
+        None => make_nameless(node, prefix, out),
+        Some(name) if stem(&name) == prefix && name != prefix => Err(Error::new(format!(
+            "the node {name} was made during the export, which uses such names for nameless nodes; export again"
+        ))),
+        Some(name) => define(&mut vec![portable_name(&name)], out),
+    }
 }
 
 fn define(names: &mut Vec<String>, out: &mut impl Write) -> Result<()> {
@@ -68,13 +89,16 @@ fn portable_name(name: &str) -> String {
     }
 }
 
+fn stem(name: &str) -> &str {
+    name.trim_end_matches(|c: char| c.is_ascii_digit())
+}
+
 /// Nameless nodes are held in variables: this and a number, which together are no node's name.
 fn variable_prefix(store: &impl Store) -> Result<String> {
     let mut taken = std::collections::BTreeSet::new();
     store.each_name(|_, name| -> Result<()> {
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        if stem.trim_end_matches('_') == "N" {
-            taken.insert(stem.to_owned());
+        if stem(name).trim_end_matches('_') == "N" {
+            taken.insert(stem(name).to_owned());
         }
         Ok(())
     })?;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::batch::Batch;
-use crate::{Block, Error, Graph, Index, Key, Node, Place, Result, Store, StoreError, Value};
+use super::batch::{Batch, Promised};
+use crate::{Block, Error, Graph, Index, Key, Kind, Node, Place, Result, Store, StoreError, Value};
 
 /// How an item is added to the end of its list, so that SEQ comes out as it was.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,52 +43,116 @@ pub(crate) fn each_list_with_blocks<E: From<StoreError>>(
 pub(crate) fn each_node<E: From<StoreError>>(
     store: &impl Store,
     mut visit: impl FnMut(Node, Option<&str>) -> Result<(), E>,
-) -> Result<(), E> {
-    let mut nodes = (1..=store.node_count()? as u32).filter_map(Node::from_number);
+) -> Result<Visited, E> {
+    let count = store.node_count()?;
+    let mut is_settled = vec![false; count];
+    let mut nodes = (1..=count as u32).filter_map(Node::from_number);
     store.each_name(|named, name| {
+        // Another client may have made it since the count.
+        let Some(is_settled) = is_settled.get_mut(place(named)) else {
+            return Ok(());
+        };
+        *is_settled = true;
         for nameless in nodes.by_ref().take_while(|&node| node != named) {
             visit(nameless, None)?;
         }
         visit(named, Some(name))
     })?;
-    nodes.try_for_each(|nameless| visit(nameless, None))
+    nodes.try_for_each(|nameless| visit(nameless, None))?;
+    Ok(Visited { count, is_settled })
 }
 
-impl<S: Store> Graph<S> {
-    /// Adds all of this graph to `target`, on any store: nodes, names, lists and SEQ blocks.
-    /// In an empty target the nodes keep their numbers. In another, nodes of one name become one node.
-    ///
-    /// # Errors
-    /// Either store refuses a step. The target keeps part of what was copied until then.
-    pub fn copy_into<T: Store>(&self, target: &mut Graph<T>) -> Result<()> {
-        let (from, mut batch) = (&self.store, Batch::new(&mut target.store, false));
-        let mut twins = Vec::new();
-        each_node(from, |_, name| {
-            batch.keep(name).map(|twin| twins.push(twin))
+fn place(node: Node) -> usize {
+    node.number() as usize - 1
+}
+
+/// The nodes that [`each_node`] visited.
+///
+/// Other clients of a server go on making nodes, so a list that is read later may hold one that the visit missed.
+/// The visit may also have taken a node for nameless whose maker had its number, but had yet to store its name.
+/// A node is whole by the time it is on a list.
+pub(crate) struct Visited {
+    count: usize,
+    /// For each node, whether the caller has been told all about it.
+    is_settled: Vec<bool>,
+}
+
+impl Visited {
+    /// For a node on a list: whether it is missing from the visit, or its name is. It says so once for each node.
+    #[inline]
+    pub fn missed(&mut self, store: &impl Store, node: Node) -> Result<bool, StoreError> {
+        let at = place(node);
+        if at >= self.is_settled.len() {
+            self.is_settled.resize(store.node_count()?, false);
+        }
+        let is_settled = self.is_settled.get_mut(at);
+        let is_settled = is_settled.ok_or(StoreError::UnknownNode(node.number()))?;
+        Ok(!std::mem::replace(is_settled, true)
+            && (at >= self.count || store.name(node)?.is_some()))
+    }
+}
+
+/// For each node of the source, the one that stands for it in the target.
+struct Twins {
+    visited: Visited,
+    nodes: Vec<Node>,
+    /// For the nodes that the visit missed.
+    late: BTreeMap<Node, Promised>,
+}
+
+impl Twins {
+    fn make(from: &impl Store, batch: &mut Batch<'_, impl Store>) -> Result<Self> {
+        let mut promised = Vec::new();
+        let visited = each_node(from, |_, name| {
+            batch.keep(name).map(|twin| promised.push(twin))
         })?;
         batch.flush()?;
-        let twins: Vec<Node> = twins
-            .into_iter()
-            .filter_map(|it| batch.value(it).as_node())
-            .collect();
-        let twin = |node: Node| {
-            let twin = twins.get(node.number() as usize - 1).copied();
-            twin.ok_or(StoreError::UnknownNode(node.number()))
-        };
+        let nodes = (promised.into_iter()).filter_map(|it| batch.value(it).as_node());
+        Ok(Self {
+            visited,
+            nodes: nodes.collect(),
+            late: BTreeMap::new(),
+        })
+    }
+
+    fn of(
+        &mut self,
+        node: Node,
+        from: &impl Store,
+        batch: &mut Batch<'_, impl Store>,
+    ) -> Result<Promised, StoreError> {
+        if self.visited.missed(from, node)? {
+            let twin = batch.keep(from.name(node)?.as_deref())?;
+            self.late.insert(node, twin);
+        }
+        let late = self.late.get(&node).copied();
+        Ok(late.unwrap_or_else(|| self.nodes[place(node)].into()))
+    }
+
+    fn copy_lists(&mut self, from: &impl Store, batch: &mut Batch<'_, impl Store>) -> Result<()> {
         each_list_with_blocks(from, |key, items| {
-            let key = Key::new(twin(key.source)?, twin(key.link)?);
+            let source = self.of(key.source, from, batch)?;
+            let link = self.of(key.link, from, batch)?;
             for &(item, addition) in items {
-                let text = from.text(item)?;
-                let item = item
-                    .as_node()
-                    .map_or(Ok(item), |node| twin(node).map(Value::from))?;
+                let item = match item.as_node() {
+                    Some(node) => self.of(node, from, batch)?,
+                    None if item.kind() == Kind::Text => {
+                        let text = from.text(item)?.ok_or(StoreError::UnknownText)?;
+                        match addition {
+                            Addition::Plain => batch.text(&text)?,
+                            _ => batch.store()?.intern(&text)?.into(),
+                        }
+                    }
+                    None => item.into(),
+                };
                 if addition == Addition::Plain {
-                    let item = text.map_or(Ok(item.into()), |text| batch.text(&text))?;
-                    batch.add([key.source.into(), key.link.into(), item])?;
+                    batch.add([source, link, item])?;
                     continue;
                 }
+                batch.flush()?;
+                let node = |it| batch.value(it).as_node().expect("a node's twin is a node");
+                let (key, item) = (Key::new(node(source), node(link)), batch.value(item));
                 let to = batch.store()?;
-                let item = text.map_or(Ok(item), |text| to.intern(&text))?;
                 match addition {
                     Addition::Opens(block) => to.write_block(key, Place::Append, block, item)?,
                     _ => to.write(key, Place::Insert(Index::nth(-1)), item)?,
@@ -97,5 +161,48 @@ impl<S: Store> Graph<S> {
             Ok::<_, Error>(())
         })?;
         Ok(batch.flush().map(drop)?)
+    }
+}
+
+impl<S: Store> Graph<S> {
+    /// Adds all of this graph to `target`, on any store: nodes, names, lists and SEQ blocks.
+    /// In an empty target the nodes keep their numbers. In another, nodes of one name become one node.
+    ///
+    /// If other clients change a graph on Redis meanwhile, each list is copied as it was when its turn came. A node
+    /// that they make is copied only if it is on such a list, and may get another number.
+    ///
+    /// # Errors
+    /// Either store refuses a step. The target keeps part of what was copied until then.
+    pub fn copy_into<T: Store>(&self, target: &mut Graph<T>) -> Result<()> {
+        let mut batch = Batch::new(&mut target.store, false);
+        Twins::make(&self.store, &mut batch)?.copy_lists(&self.store, &mut batch)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nodes_made_or_named_after_their_visit_are_copied_as_themselves() -> Result<()> {
+        // The source as the visit of its nodes finds it, and as the visit of its lists does.
+        let (mut before, mut after, mut target) = (Graph::new(), Graph::new(), Graph::new());
+        let (has, _) = (before.define("has")?, before.new_node()?);
+        let (_, slow) = (after.define("has")?, after.define("slow")?);
+        after.define("on no list")?;
+        let (nameless, late) = (after.new_node()?, after.define("late")?);
+        for (source, sink) in [(has, late), (has, nameless), (has, slow), (nameless, late)] {
+            after.append(source, has, sink)?;
+        }
+        let mut batch = Batch::new(&mut target.store, false);
+        Twins::make(&before.store, &mut batch)?.copy_lists(&after.store, &mut batch)?;
+        drop(batch);
+
+        let [late, slow] = ["late", "slow"].map(|name| target.node(name).unwrap());
+        let items = Vec::from_iter(target.list(has, has));
+        assert_eq!((items.len(), items[0], items[2]), (3, late, slow));
+        assert_eq!(target.name(items[1]), None);
+        assert_eq!(Vec::from_iter(target.list(items[1], has)), [late]);
+        Ok(())
     }
 }
