@@ -3,10 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use girl_runtime::{Disk, Graph, Store};
 
-use super::{Backing, Change, lost_with_the_pipe, note_read_only};
+use super::{Backing, Change, Unsaved, lost_with_the_pipe, note_read_only};
 
 impl Backing for Disk {
     fn figures(&self) -> Result<String> {
@@ -28,9 +28,9 @@ fn is_read_only(path: &Path) -> bool {
             || fs::File::options().write(true).open(path).is_err())
 }
 
-pub fn change(path: &Path, from_empty: bool, work: impl Change) -> Result<()> {
+pub fn change(path: &Path, work: impl Change) -> Result<()> {
     let was_there = path.exists();
-    let mut graph = if is_read_only(path) {
+    let graph = if is_read_only(path) {
         note_read_only(path);
         Graph::open_read_only(path)?
     } else {
@@ -38,19 +38,33 @@ pub fn change(path: &Path, from_empty: bool, work: impl Change) -> Result<()> {
     };
     // Another process may have made and filled it since the look above.
     let is_new = !was_there && graph.store().node_count()? == 0;
-    if from_empty && !is_new {
-        graph.store_mut().erase()?;
-    }
     let (mut graph, outcome) = work.change(graph);
-    let outcome = match outcome {
-        Ok(()) => graph.commit().map_err(Into::into),
-        Err(error) => Err(lost_with_the_pipe(error, path, || {
-            graph.store().is_changed()
-        })),
-    };
+    let outcome = keep(path, &mut graph, outcome);
     if outcome.is_err() && is_new {
         // While it is still held, so that no other writer is at work on it.
         let _ = fs::remove_file(path);
     }
     outcome
+}
+
+pub fn replace(path: &Path, work: impl Change) -> Result<()> {
+    if is_read_only(path) {
+        bail!("cannot write {}: it is read-only", path.display());
+    }
+    let (mut graph, outcome) = work.change(Disk::replacing(path)?.into());
+    keep(path, &mut graph, outcome)
+}
+
+/// Commits if the work went well.
+fn keep(path: &Path, graph: &mut Graph<Disk>, outcome: Result<()>) -> Result<()> {
+    let is_changed = graph.store().is_changed();
+    outcome.map_err(|error| lost_with_the_pipe(error, path, || is_changed))?;
+    match graph.commit() {
+        Err(cause) if is_changed => bail!(Unsaved {
+            path: path.to_owned(),
+            memory: None,
+            cause: cause.into(),
+        }),
+        committed => Ok(committed?),
+    }
 }

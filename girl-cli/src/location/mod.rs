@@ -44,6 +44,23 @@ pub trait Change {
     fn change<S: Backing>(self, graph: Graph<S>) -> (Graph<S>, Result<()>);
 }
 
+/// The error for changes that were made, but that their file could not keep.
+#[derive(Debug)]
+pub struct Unsaved {
+    pub path: PathBuf,
+    /// The changed graph, if it was held in memory.
+    pub memory: Option<Memory>,
+    cause: Error,
+}
+
+impl fmt::Display for Unsaved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:#}", self.cause)
+    }
+}
+
+impl std::error::Error for Unsaved {}
+
 /// As [`Location::change`], or with no location on a graph that lasts for this run only.
 pub fn change(
     location: Option<&Location>,
@@ -74,16 +91,17 @@ impl Location {
         self.check_in_memory(layout.map(|_| "--layout"))?;
         match self {
             Self::Snapshot(path) => snapshot::change(path, layout, work),
-            Self::Disk(path) => disk::change(path, false, work),
+            Self::Disk(path) => disk::change(path, work),
             Self::Redis(url) => redis::change(url, work),
         }
     }
 
-    /// As [`change`](Self::change), but the work starts from an empty graph, which replaces any that was there.
+    /// As [`change`](Self::change), but the work starts from an empty graph, which replaces any that was there
+    /// only if the work succeeds.
     pub fn replace(&self, work: impl Change) -> Result<()> {
         match self {
             Self::Snapshot(path) => snapshot::replace(path, work),
-            Self::Disk(path) => disk::change(path, true, work),
+            Self::Disk(path) => disk::replace(path, work),
             Self::Redis(url) => redis::replace(url, work),
         }
     }

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use girl_runtime::{Layout, Memory, SnapshotFile};
 
-use super::{Backing, Change, lost_with_the_pipe, note_read_only};
+use super::{Backing, Change, Unsaved, lost_with_the_pipe, note_read_only};
 
 impl Backing for Memory {
     fn memory(&mut self) -> Option<&mut Memory> {
@@ -38,7 +38,13 @@ fn keep(path: &Path, mut file: SnapshotFile, memory: Memory, work: impl Change) 
         note_read_only(path);
     }
     match work.change(memory.into()) {
-        (graph, Ok(())) => Ok(file.save(graph.store()).map(drop)?),
+        (mut graph, Ok(())) => file.save(graph.store()).map(drop).map_err(|cause| {
+            anyhow!(Unsaved {
+                path: path.to_owned(),
+                memory: Some(std::mem::take(graph.store_mut())),
+                cause: cause.into(),
+            })
+        }),
         (graph, Err(error)) => Err(lost_with_the_pipe(error, path, || {
             !file.holds(graph.store())
         })),

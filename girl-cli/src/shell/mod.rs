@@ -3,6 +3,7 @@
 mod buffer;
 mod completion;
 mod input;
+mod rescue;
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -13,11 +14,13 @@ use crate::script::{Fault, Machine, Reader, ScriptStore};
 use crate::source::Source;
 use buffer::{Buffer, Refusal, line_number};
 use input::{Input, Pipe, Terminal, Typed};
+pub use rescue::rescue;
 
 const LEAVING_WORDS: [&str; 3] = ["QUIT", "EXIT", "STOP"];
 
 /// Reads standard input to its end. Says whether all went well, as it always does for a person, who saw each error.
-pub fn run<S: ScriptStore>(machine: &mut Machine<S>) -> anyhow::Result<bool> {
+/// The lines of the session are left in `typed`.
+pub fn run<S: ScriptStore>(machine: &mut Machine<S>, typed: &mut String) -> anyhow::Result<bool> {
     machine.echo = true;
     let machine = RefCell::new(machine);
     let mut shell = Shell {
@@ -26,12 +29,14 @@ pub fn run<S: ScriptStore>(machine: &mut Machine<S>) -> anyhow::Result<bool> {
         buffer: Buffer::default(),
         failed: false,
     };
-    if io::stdin().is_terminal() {
+    let is_person = io::stdin().is_terminal();
+    if is_person {
         shell.converse(&mut Terminal::open(&machine)?)?;
-        return Ok(true);
+    } else {
+        shell.converse(&mut Pipe::default())?;
     }
-    shell.converse(&mut Pipe::default())?;
-    Ok(!shell.failed)
+    *typed = shell.transcript.text;
+    Ok(is_person || !shell.failed)
 }
 
 struct Shell<'a, 'm, S: ScriptStore> {

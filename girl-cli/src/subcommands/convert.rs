@@ -30,7 +30,7 @@ pub struct Arguments {
     /// The most triples, and nodes, that the copy may ever hold; or none [default: as the graph has]
     #[arg(long, value_name = "N", value_parser = size)]
     size: Option<Size>,
-    /// Replace another graph that is there already
+    /// Replace what is there already, once the copy is whole
     #[arg(long)]
     force: bool,
 }
@@ -57,8 +57,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         // It is read only once it is held, so that it cannot change between the read and the write.
         (true, Location::Snapshot(path)) => to.replace(Copying(arguments, || Graph::load(path))),
         (true, _) => Err(exit::wrong_call("--graph and --to name the same graph")),
-        _ if !arguments.force && to.exists()? => bail!("{to} exists; pass --force to replace it"),
-        _ => graph.read(arguments),
+        _ => arguments.check_free().and_then(|()| graph.read(arguments)),
     }
 }
 
@@ -74,6 +73,8 @@ impl Read for &Arguments {
             };
             source.store().each_block(refusal)?;
         }
+        // Loading the source may have taken a while, in which someone else may have made a graph there.
+        self.check_free()?;
         self.to.replace(Copying(self, || Ok(source)))
     }
 }
@@ -90,6 +91,13 @@ impl<S: Backing, F: FnOnce() -> girl_runtime::Result<Graph<S>>> Change for Copyi
 }
 
 impl Arguments {
+    fn check_free(&self) -> Result<()> {
+        if !self.force && self.to.exists()? {
+            bail!("{} exists; pass --force to replace it", self.to);
+        }
+        Ok(())
+    }
+
     fn copy(
         &self,
         mut source: Graph<impl Backing>,

@@ -11,6 +11,7 @@ mod port;
 mod run;
 mod shell;
 mod stats;
+mod verify;
 
 #[derive(clap::Subcommand)]
 pub enum Subcommand {
@@ -21,6 +22,7 @@ pub enum Subcommand {
     Export(export::Arguments),
     Draw(draw::Arguments),
     Stats(stats::Arguments),
+    Verify(verify::Arguments),
     Convert(convert::Arguments),
     Port(port::Arguments),
     Expand(expand::Arguments),
@@ -37,6 +39,7 @@ impl Subcommand {
             Self::Export(arguments) => export::run(&arguments),
             Self::Draw(arguments) => draw::run(&arguments),
             Self::Stats(arguments) => stats::run(&arguments),
+            Self::Verify(arguments) => verify::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments),
             Self::Port(arguments) => port::run(&arguments),
             Self::Expand(arguments) => expand::run(&arguments),

@@ -3,9 +3,10 @@
 use girl_runtime::Graph;
 
 use super::Layout;
-use crate::exit::Reported;
-use crate::location::{self, Backing, Change, Location};
+use crate::exit::{self, Reported};
+use crate::location::{self, Backing, Change, Location, Unsaved};
 use crate::script::Machine;
+use crate::shell;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,22 +29,30 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let (layout, mut went_well) = (arguments.layout.map(Into::into), false);
-    location::change(arguments.graph.as_ref(), layout, Session(&mut went_well))?;
-    if went_well {
-        Ok(())
-    } else {
-        Err(Reported.into())
+    let (layout, mut session) = (arguments.layout.map(Into::into), Session::default());
+    match location::change(arguments.graph.as_ref(), layout, &mut session) {
+        Ok(()) if session.went_well => return Ok(()),
+        Ok(()) => {}
+        Err(error) => {
+            let unsaved = error.downcast::<Unsaved>()?;
+            exit::tell(format_args!("error: {unsaved}"));
+            shell::rescue(&unsaved, &session.typed);
+        }
     }
+    Err(Reported.into())
 }
 
-/// An error in one entry is no reason to drop the changes of the others, so it is told apart from the result.
-struct Session<'a>(&'a mut bool);
+#[derive(Default)]
+struct Session {
+    /// An error in one entry is no reason to drop the changes of the others, so it is told apart from the result.
+    went_well: bool,
+    typed: String,
+}
 
-impl Change for Session<'_> {
+impl Change for &mut Session {
     fn change<S: Backing>(self, graph: Graph<S>) -> (Graph<S>, anyhow::Result<()>) {
         let mut machine = Machine::new(graph);
-        let result = crate::shell::run(&mut machine).map(|went_well| *self.0 = went_well);
-        (machine.graph, result)
+        let result = shell::run(&mut machine, &mut self.typed);
+        (machine.graph, result.map(|it| self.went_well = it))
     }
 }

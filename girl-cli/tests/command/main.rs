@@ -9,7 +9,10 @@ mod frame;
 mod limits;
 mod pages;
 mod patterns;
+mod safekeeping;
 mod scripts;
+#[cfg(target_os = "linux")]
+mod shared_folder;
 mod shell;
 mod stores;
 mod taxl;
