@@ -75,6 +75,12 @@ impl Word {
         self.0 & 0b11 != 0
     }
 
+    /// Whether it stands for a list of several items.
+    #[inline]
+    pub fn is_list(self) -> bool {
+        !self.is_item() & !self.is_none()
+    }
+
     #[inline]
     pub fn is_node(self) -> bool {
         self.0 & 0b11 == NODE

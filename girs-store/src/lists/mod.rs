@@ -8,6 +8,7 @@ mod long;
 mod positions;
 mod slab;
 
+use crate::hints;
 use crate::symbols::Symbols;
 use crate::word::Word;
 pub(crate) use list::List;
@@ -17,6 +18,8 @@ use slab::Slab;
 /// Classes 1 to 6 have room for 2 to 64 items. Class 0 is [`Word::NONE`].
 const LONG_CLASS: usize = 7;
 const MAX_SHORT: usize = room(LONG_CLASS - 1);
+/// How many words a cache line holds.
+const WORDS_IN_LINE: usize = 16;
 
 const fn room(class: usize) -> usize {
     1 << class
@@ -56,6 +59,22 @@ impl Lists {
             (0, _) => List::Short(&[]),
             (LONG_CLASS, slot) => List::Long(&self.long[slot]),
             (class, slot) => List::Short(self.slabs[class].items(room(class), slot)),
+        }
+    }
+
+    /// Starts loading the first items of a list that [has several](Word::is_list).
+    #[inline(always)]
+    pub fn prefetch(&self, list: Word) {
+        // Always asking for the same number of lines costs less than a loop whose end the processor cannot guess.
+        fn prefetch_lines<const LINES: usize>(words: &[Word]) {
+            let Some(last) = words.len().checked_sub(1) else {
+                return;
+            };
+            (0..LINES).for_each(|line| hints::prefetch(&words[last.min(line * WORDS_IN_LINE)]));
+        }
+        match list.class_and_slot() {
+            (LONG_CLASS, slot) => prefetch_lines::<12>(self.long[slot].run(0..12 * WORDS_IN_LINE)),
+            (class, slot) => prefetch_lines::<4>(self.slabs[class].run(room(class), slot)),
         }
     }
 

@@ -22,6 +22,12 @@ impl Slab {
         &self.words[at + 1..][..self.words[at].0 as usize]
     }
 
+    /// The whole run, its length and its unused room included. Finding it reads none of it.
+    #[inline]
+    pub fn run(&self, room: usize, slot: usize) -> &[Word] {
+        &self.words[slot * (room + 1)..][..room + 1]
+    }
+
     /// Sets the run's length, and returns that many items.
     #[inline]
     pub fn resize(&mut self, room: usize, slot: usize, length: usize) -> &mut [Word] {

@@ -69,6 +69,11 @@ impl Iterator for Items<'_> {
             Some(&word) => word,
             None => self.start_next_run()?,
         };
+        if word.is_node() {
+            return Some(word.to_node().into());
+        }
+        // Most walks are over nodes, and this keeps their loop in one straight piece.
+        std::hint::cold_path();
         Some(self.symbols.decode(word))
     }
 

@@ -10,6 +10,7 @@ mod read;
 mod resize;
 mod stats;
 mod store;
+mod sweep;
 mod view;
 
 use std::fmt;

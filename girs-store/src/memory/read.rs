@@ -61,7 +61,11 @@ impl Memory {
     #[inline(always)]
     pub fn items(&self, key: impl Into<Option<Key>>) -> Items<'_> {
         self.items_of(match key.into() {
-            Some(key) => self.table.get(key),
+            Some(key) => {
+                let list = self.table.get(key);
+                self.read_ahead(key, list);
+                list
+            }
             None => Word::NONE,
         })
     }
