@@ -74,6 +74,7 @@ pub struct LineCounter {
 
 impl LineCounter {
     /// Takes the next piece.
+    #[inline]
     pub fn pass(&mut self, text: &[u8]) {
         let Some(&last) = text.last() else { return };
         let ends = |before: u8, byte: u8| (byte == b'\r') | ((byte == b'\n') & (before != b'\r'));
@@ -90,13 +91,8 @@ impl LineCounter {
         self.after_cr = last == b'\r';
     }
 
-    /// Takes a piece that the caller knows to be one line with some text on it, and its LF or CRLF.
-    #[inline]
-    pub fn pass_line(&mut self) {
-        (self.ended, self.after_cr) = (self.ended + 1, false);
-    }
-
     /// The line, from 1, that the next character is on.
+    #[inline]
     pub fn line(&self) -> u64 {
         self.ended + 1
     }

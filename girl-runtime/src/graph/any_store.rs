@@ -141,7 +141,8 @@ impl<S: Store> Graph<S> {
         Ok(())
     }
 
-    /// [`define`](Self::define) for each name. On every store this is faster than one call after another.
+    /// [`define`](Self::define) for each name. This is faster than one call after another, unless the graph
+    /// is small enough for the processor's cache.
     pub fn define_all(
         &mut self,
         names: impl IntoIterator<Item = impl AsRef<str>>,
@@ -158,8 +159,8 @@ impl<S: Store> Graph<S> {
         Ok(nodes.into_iter().map(|node| batch.value(node)).collect())
     }
 
-    /// [`append`](Self::append) for each (source, link, sink). On every store this is faster than one call after
-    /// another. In memory it takes up to 40 MB meanwhile, to sort the triples a million at a time.
+    /// [`append`](Self::append) for each (source, link, sink). This is faster than one call after another, unless
+    /// the graph is small enough for the processor's cache. In memory it takes up to 40 MB meanwhile, to sort the triples a million at a time.
     ///
     /// # Errors
     /// Some of the triples before the fault may have been added.

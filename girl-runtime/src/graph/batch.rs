@@ -53,6 +53,7 @@ struct Symbols {
 }
 
 impl Symbols {
+    #[inline]
     fn get(&self, place: u32) -> (Sort, &str) {
         let start = place
             .checked_sub(1)
@@ -61,6 +62,7 @@ impl Symbols {
         (sort, &self.strings[start..end])
     }
 
+    #[inline]
     fn push(&mut self, sort: Sort, string: &str) -> u32 {
         self.strings.push_str(string);
         self.ends.push((sort, self.strings.len()));
@@ -86,12 +88,16 @@ impl Symbols {
     }
 
     fn all(&self) -> Vec<Symbol<'_>> {
-        let symbol = |place| match self.get(place) {
-            (Sort::Name, name) => Symbol::Name(name),
-            (Sort::Nameless, _) => Symbol::Nameless,
-            (Sort::Text, text) => Symbol::Text(text),
+        let mut start = 0;
+        let symbol = |&(sort, end)| {
+            let string = &self.strings[std::mem::replace(&mut start, end)..end];
+            match sort {
+                Sort::Name => Symbol::Name(string),
+                Sort::Nameless => Symbol::Nameless,
+                Sort::Text => Symbol::Text(string),
+            }
         };
-        (0..self.ends.len() as u32).map(symbol).collect()
+        self.ends.iter().map(symbol).collect()
     }
 }
 
@@ -195,6 +201,20 @@ impl<'a, S: Store> Batch<'a, S> {
             return memory.stage(&mut self.loader, triple.key(), triple.sink);
         }
         self.triples.push(triple);
+        self.flush_if_full()
+    }
+
+    /// [`add`](Self::add) for a triple of three names. It is faster, since no [`Promised`] goes through a `Result`.
+    #[inline]
+    pub fn add_names(&mut self, [source, link, sink]: [&str; 3]) -> Result<()> {
+        if self.is_direct() || self.store.as_memory().is_none() {
+            let triple = [self.name(source)?, self.name(link)?, self.name(sink)?];
+            return self.add(triple);
+        }
+        let first = self.symbols.push(Sort::Name, source);
+        self.symbols.push(Sort::Name, link);
+        self.symbols.push(Sort::Name, sink);
+        (self.triples).push([first, first + 1, first + 2].map(Promised::Symbol));
         self.flush_if_full()
     }
 

@@ -15,7 +15,9 @@ mod show;
 use crate::operand::{insertion_key, key};
 use crate::statement::{Reader, Writer};
 use crate::{Block, Index, Memory, Operand, Place, Result, Store, Triple, Value};
-pub(crate) use {any_store::items, compound::show_content, show::show, show::try_show};
+#[cfg(feature = "taxl")]
+pub(crate) use any_store::items;
+pub(crate) use {compound::show_content, show::show, show::try_show};
 
 /// A graph: it maps a source node and a link node to an ordered list of values.
 ///

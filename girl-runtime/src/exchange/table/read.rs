@@ -31,6 +31,8 @@ pub(in crate::exchange) fn import(
         batch: Batch::new(store, false),
         options,
         shape: &shape,
+        has_only_names: shape.kind_column.is_none()
+            && matches!(options.sink, None | Some(Sink::Node)),
         nameless: AHashMap::new(),
         has_numbers: false,
         first_text: None,
@@ -68,6 +70,8 @@ struct Loader<'a, S: Store> {
     batch: Batch<'a, S>,
     options: &'a Import,
     shape: &'a Shape,
+    /// Whether every cell that is read is a node's name, as in most tables.
+    has_only_names: bool,
     /// An exported table's `$7` means something only within its file.
     nameless: AHashMap<u32, Promised>,
     has_numbers: bool,
@@ -86,12 +90,18 @@ impl<S: Store> Loader<'_, S> {
                 char::from(self.shape.delimiter)
             )));
         }
-        if let Some(&column) = columns.iter().find(|&&column| row.cell(column).is_empty()) {
+        if let Some(&column) = columns.iter().find(|&&column| row.is_empty_at(column)) {
             return if self.options.skip_empty {
                 Ok(false)
             } else {
                 Err(self.empty_cell(row, column))
             };
+        }
+        if self.has_only_names {
+            let link = (self.options.link.as_deref()).unwrap_or_else(|| row.cell(columns[1]));
+            let sink = row.cell(columns[columns.len() - 1]);
+            self.batch.add_names([row.cell(columns[0]), link, sink])?;
+            return Ok(true);
         }
         let source = self.node(row, columns[0])?;
         let link = match &self.options.link {

@@ -7,7 +7,6 @@ use std::io::BufRead;
 use std::ops::Range;
 
 use girl_text::LineCounter;
-use memchr::memchr3;
 
 use crate::exchange::{Error, Result};
 
@@ -32,12 +31,20 @@ struct Cell {
 
 impl Row {
     /// Without the blanks around it, unless they are inside its quotes. A cell past the end is empty.
+    #[inline]
     pub fn cell(&self, column: usize) -> &str {
         self.cells
             .get(column)
             .map_or("", |cell| &self.text[cell.trimmed.clone()])
     }
 
+    /// Whether [`cell`](Self::cell) is empty, which this tells without touching the text.
+    #[inline]
+    pub fn is_empty_at(&self, column: usize) -> bool {
+        (self.cells.get(column)).is_none_or(|cell| cell.trimmed.is_empty())
+    }
+
+    #[inline]
     pub fn untrimmed(&self, column: usize) -> &str {
         self.cells
             .get(column)
@@ -49,9 +56,10 @@ impl Row {
     }
 
     /// How many cells it has up to the last that is not empty.
+    #[inline]
     pub fn width(&self) -> usize {
         (0..self.len())
-            .rposition(|column| !self.cell(column).is_empty())
+            .rposition(|column| !self.is_empty_at(column))
             .map_or(0, |last| last + 1)
     }
 
@@ -89,64 +97,58 @@ impl<R: BufRead> Rows<R> {
 
     /// Reads the next row that has anything in it, and says whether there was one.
     pub fn next(&mut self, row: &mut Row) -> Result<bool> {
-        loop {
+        while self.take_while(is_line_end, None)?.is_some() {
             row.line = self.lines.line();
             if !self.read_plain(row)? {
-                if self.take_while(is_line_end, None)?.is_none() {
-                    return Ok(false);
-                }
-                row.line = self.lines.line();
                 self.read(row).map_err(|error| error.at(row.line))?;
             }
             // DOS ends a file with Ctrl-Z.
-            if row.width() > 0 && (row.width() > 1 || row.untrimmed(0) != "\x1A") {
+            let width = row.width();
+            if width > 1 || (width == 1 && row.untrimmed(0) != "\x1A") {
                 return Ok(true);
             }
         }
+        Ok(false)
     }
 
     /// Reads the next row in one pass if it is plain, and says whether it was. A plain row lies whole in the buffer,
-    /// has no quote, and has no cell that could need trimming.
+    /// has no quote and no control character up to CR but its delimiter, and has no cell that could need trimming.
     #[inline]
     fn read_plain(&mut self, row: &mut Row) -> Result<bool> {
         let ready = self.text.fill_buf()?;
-        let Some(length) = memchr3(b'\n', b'\r', b'"', ready).filter(|&length| length > 0) else {
-            return Ok(false);
-        };
-        let line_end = match ready[length..] {
-            [b'\n', ..] => 1,
-            [b'\r', b'\n', ..] => 2,
-            _ => return Ok(false),
-        };
-        let Ok(line) = str::from_utf8(&ready[..length]) else {
-            return Ok(false);
-        };
         row.cells.clear();
-        let mut start = 0;
-        for cell in line.as_bytes().split(|&byte| byte == self.delimiter) {
-            let whole = start..start + cell.len();
+        let (mut start, mut length) = (0, None);
+        for end in stops(ready, self.delimiter) {
+            let cell = &ready[start..end];
             let is_trimmed = match cell {
-                // Where blanks part the cells, a run of them is one delimiter, and a tab is one too.
-                _ if self.delimiter == b' ' => {
-                    !cell.is_empty() && cell.iter().all(u8::is_ascii_graphic)
-                }
+                // Where blanks part the cells, a run of them is one delimiter.
+                [] => self.delimiter != b' ',
                 [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => true,
-                _ => line[whole.clone()].trim().len() == cell.len(),
+                _ => str::from_utf8(cell).is_ok_and(|it| it.trim().len() == it.len()),
             };
             if !is_trimmed || row.len() == MAX_CELLS {
-                return Ok(false);
+                break;
             }
-            start = whole.end + 1;
             row.cells.push(Cell {
-                trimmed: whole.clone(),
-                whole,
+                whole: start..end,
+                trimmed: start..end,
                 quoted: false,
             });
+            if ready[end] != self.delimiter {
+                length = is_line_end(ready[end]).then_some(end);
+                break;
+            }
+            start = end + 1;
         }
+        let Some(Ok(line)) = length.map(|length| str::from_utf8(&ready[..length])) else {
+            return Ok(false);
+        };
+        let length = line.len();
         row.text.clear();
         row.text.push_str(line);
-        self.lines.pass_line();
-        self.text.consume(length + line_end);
+        // The row has no line end, so its first byte tells the counter as much as all of it would.
+        self.lines.pass(&ready[..1]);
+        self.text.consume(length);
         Ok(true)
     }
 
@@ -244,6 +246,31 @@ impl<R: BufRead> Rows<R> {
     }
 }
 
+/// The places of the delimiters, the quotes, and the control characters up to CR. It tests eight bytes at once, and
+/// leaves out any odd bytes at the end. Cells are too short for the `memchr` crate to repay the cost of a call.
+#[inline(always)]
+fn stops(text: &[u8], delimiter: u8) -> impl Iterator<Item = usize> {
+    const ONES: u64 = u64::from_ne_bytes([1; 8]);
+    const TOPS: u64 = ONES << 7;
+    // Adding to a byte's low seven bits carries into its top bit exactly if they reach the bound.
+    let below = |bytes: u64, bound: u8| {
+        !(((bytes & !TOPS) + ONES * u64::from(0x80 - bound)) | bytes) & TOPS
+    };
+    let equal = move |bytes: u64, byte: u8| below(bytes ^ (ONES * u64::from(byte)), 1);
+    let mut chunks = text.as_chunks().0.iter();
+    let (mut marks, mut chunk_end) = (0_u64, 0);
+    std::iter::from_fn(move || {
+        while marks == 0 {
+            let bytes = u64::from_le_bytes(*chunks.next()?);
+            marks = equal(bytes, delimiter) | equal(bytes, b'"') | below(bytes, b'\r' + 1);
+            chunk_end += 8;
+        }
+        let place = chunk_end - 8 + marks.trailing_zeros() as usize / 8;
+        marks &= marks - 1;
+        Some(place)
+    })
+}
+
 fn is_line_end(byte: u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
@@ -285,6 +312,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1973);
         for _ in 0..5000 {
             let text: String = (0..14).filter_map(|_| random.choice(pieces)).collect();
+            let text = text + "\n\n\n\n\n\n\n\nlast";
             for delimiter in *b", \t" {
                 // No row lies whole in a buffer of one byte, so there none is plain.
                 let expected = rows_of(&text, delimiter, 1);
