@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# What GIRL costs a user's build: a clean one, and then ever longer macro bodies. Prints Markdown.
+# What GIRL costs a user's build: a clean one, and then ever more statements in one function. Prints Markdown.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 consumer=$(mktemp -d)
@@ -27,6 +27,22 @@ write_program() {
   } >src/main.rs
 }
 
+# A program with this many macro calls of one statement each.
+write_calls() {
+  {
+    echo 'fn main() { let mut g = girl::Graph::new(); let mut x = girl::Value::from(0); girl::girl! { g; DEFINE a, b; }'
+    for ((n = 0; n < $1; n++)); do
+      case $((n % 4)) in
+        0) echo "girl::girl! { g; a b $n; }" ;;
+        1) echo "girl::girl! { g; a+b 'x; }" ;;
+        2) echo "x = girl::girl!(g; a+b.-1).unwrap_or(x);" ;;
+        3) echo "girl::girl! { g; b a x; }" ;;
+      esac
+    done
+    echo 'println!("{} {}", g.len(), g.show(x)); }'
+  } >src/main.rs
+}
+
 seconds() { { time cargo build -q "$@" 2>errors; } 2>&1 || { cat errors >&2; exit 1; }; }
 
 write_program 1
@@ -38,4 +54,9 @@ for statements in 1 250 500 1000; do
   [ $statements = 1 ] && title="clean, one statement" || title="a body of $statements statements"
   debug=$(seconds)
   echo "| $title | $debug | $(seconds --release) |"
+done
+for calls in 100 200 400 800; do
+  write_calls $calls
+  debug=$(seconds)
+  echo "| $calls calls of one statement | $debug | $(seconds --release) |"
 done

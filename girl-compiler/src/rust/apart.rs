@@ -2,6 +2,10 @@
 //!
 //! LLVM's time grows with the square of what is inlined into one function. So in a long body, each run of steps that
 //! neither jumps nor holds the user's code becomes a closure that is not inlined.
+//!
+//! A short body cannot know how many others share its function. There each operation is a closure that is inlined, as
+//! any closure with one caller is. LLVM simplifies it by itself first, so the function that it goes into never holds
+//! the temporaries of hundreds of operations at once.
 
 use proc_macro2::TokenStream;
 

@@ -213,8 +213,8 @@ impl<'a> StatementEmitter<'a> {
             _ => code!(#graph.girl_reader().top()),
         };
         let (result, success) = (value(step.slot), flag(Flag::Of(step.slot)));
-        let read = self.read(code!(item_of(#source, #list, #selector)), step.span);
-        code!(#look_up let (#result, #success) = #read;)
+        let read = self.read(code!(item_of(#source, #list, __girl_selector)), step.span);
+        code!(#look_up let (#result, #success) = { let __girl_selector = #selector; #read };)
     }
 
     fn evaluate(&self, operand: &Operand, result: &Ident, span: Span) -> Code {
@@ -404,6 +404,10 @@ impl<'a> StatementEmitter<'a> {
             OnFault::Panic => (quote_spanned!(place=> or_panic(#statement)), None),
             OnFault::Return => (quote_spanned!(place=> or_fault(#statement)), Some(code!(?))),
         };
-        code!(#graph.#access().#call.#handle #propagate)
+        if self.emitter.is_long {
+            return code!(#graph.#access().#call.#handle #propagate);
+        }
+        // `apart` says why there is a closure. It takes only the call's arguments, and so borrows no more than they do.
+        code!(#graph.#access().enclose(|__girl_access| __girl_access.#call.#handle) #propagate)
     }
 }

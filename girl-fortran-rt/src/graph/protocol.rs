@@ -157,6 +157,11 @@ impl Girs {
 pub struct Reader<'g>(&'g Girs);
 
 impl Reader<'_> {
+    #[inline(always)]
+    pub fn enclose<T>(self, operation: impl FnOnce(Self) -> T) -> T {
+        operation(self)
+    }
+
     pub fn operand<'a>(self, operand: impl Operand<'a>) -> Outcome<Term<'a>> {
         Outcome(operand.term())
     }
@@ -292,6 +297,11 @@ impl Reader<'_> {
 pub struct Writer<'g>(&'g mut Girs);
 
 impl Writer<'_> {
+    #[inline(always)]
+    pub fn enclose<T>(self, operation: impl FnOnce(Self) -> T) -> T {
+        operation(self)
+    }
+
     pub fn define(self, name: &str) -> Outcome<i64> {
         Outcome(self.0.named_node(name).map(|node| self.0.word(node)))
     }

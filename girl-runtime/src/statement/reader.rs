@@ -12,6 +12,12 @@ use crate::{Error, ErrorKind, Operand, Store, Value};
 pub struct Reader<'g, S>(pub(crate) &'g S);
 
 impl<S: Store> Reader<'_, S> {
+    /// Runs one operation, which generated code has put in a closure to keep its build time linear.
+    #[inline(always)]
+    pub fn enclose<T>(self, operation: impl FnOnce(Self) -> T) -> T {
+        operation(self)
+    }
+
     #[inline]
     pub fn operand<'a>(self, operand: impl Operand<'a>) -> Outcome<Term<'a>> {
         Outcome(operand.term())

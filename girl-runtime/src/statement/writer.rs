@@ -7,6 +7,12 @@ use crate::{Error, Store, Value};
 pub struct Writer<'g, S>(pub(crate) &'g mut S);
 
 impl<S: Store> Writer<'_, S> {
+    /// Runs one operation, which generated code has put in a closure to keep its build time linear.
+    #[inline(always)]
+    pub fn enclose<T>(self, operation: impl FnOnce(Self) -> T) -> T {
+        operation(self)
+    }
+
     /// `DEFINE`
     pub fn define(self, name: &str) -> Outcome<Value> {
         Outcome::of(|| Ok(self.0.define(name)?.into()))
