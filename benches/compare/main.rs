@@ -3,7 +3,6 @@
 //! `cargo bench -p girl-benches --bench compare [-- SECTION...]` prints Markdown tables. Every timed answer is checked.
 
 mod bytes;
-mod chart;
 mod contenders;
 mod overhead;
 mod shapes;
@@ -21,7 +20,7 @@ use girl_benches::{Section, run_sections};
 #[global_allocator]
 static HEAP: Counting = Counting;
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 8] = [
     ("small", true, speed::small),
     ("large", true, speed::large),
     ("wordnet", true, wordnet::ancestors),
@@ -30,7 +29,6 @@ const SECTIONS: [Section; 9] = [
     ("walks", true, walks::walks),
     ("shapes", true, shapes::shapes),
     ("scale", false, speed::scale),
-    ("chart", false, chart::from_docs),
 ];
 
 fn main() -> ExitCode {

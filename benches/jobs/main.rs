@@ -3,6 +3,7 @@
 //! `cargo bench -p girl-benches --bench jobs [-- SECTION...]` prints Markdown tables. Every timed answer is checked.
 
 mod by_hand;
+mod chart;
 mod databases;
 mod graphs;
 mod joins;
@@ -19,7 +20,7 @@ use girl_benches::{Section, run_sections, timed};
 
 const LAYOUTS: [Layout; 2] = [Layout::Unpacked, Layout::Packed];
 
-const SECTIONS: [Section; 8] = [
+const SECTIONS: [Section; 9] = [
     ("skewed", true, || {
         walks::run(&graphs::rmat(18, 4_000_000), 5)
     }),
@@ -36,6 +37,7 @@ const SECTIONS: [Section; 8] = [
     ("absent", true, upkeep::add_if_absent),
     ("bytes", true, upkeep::index_bytes),
     ("writes", true, upkeep::query_after_each_write),
+    ("chart", false, chart::from_docs),
 ];
 
 /// The milliseconds that `job` takes to give `expected`.

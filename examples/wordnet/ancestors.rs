@@ -49,31 +49,20 @@ impl WordNet {
         for noun in self.nouns.iter().copied().map(node) {
             waiting.push(noun);
             while let Some(synset) = waiting.pop() {
-                let mut reach = |parent: Node| {
-                    let mark = &mut reached_from[parent.number() as usize];
-                    if std::mem::replace(mark, noun.number()) != noun.number() {
-                        pairs += 1;
-                        waiting.push(parent);
+                for link in [kind_of, instance_of] {
+                    for i in 1.. {
+                        let parent;
+                        girl! { g; synset+link.i 'parent /break; }
+                        let mark = &mut reached_from[node(parent).number() as usize];
+                        if std::mem::replace(mark, noun.number()) != noun.number() {
+                            pairs += 1;
+                            waiting.push(node(parent));
+                        }
                     }
-                };
-                each_sink(g, synset, kind_of, &mut reach);
-                each_sink(g, synset, instance_of, &mut reach);
+                }
             }
         }
         pairs
-    }
-}
-
-#[inline(always)]
-fn each_sink(g: &Graph, source: Node, link: Node, mut visit: impl FnMut(Node)) {
-    let (first, mut sink, mut i);
-    // Most lists have one item, and the suffixes of one statement share a look-up.
-    girl! { g;
-        source+link /return ('first, .2 /last 'sink);
-        { i = 2; }
-        more: { visit(node(sink)); }
-        source+link.{i += 1; i} 'sink / /more;
-        last: { visit(node(first)); }
     }
 }
 
