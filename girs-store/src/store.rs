@@ -139,6 +139,13 @@ pub trait Store: sealed::Sealed {
         None
     }
 
+    /// Whether each call waits for a server, so that it pays to ask for what will be needed later.
+    #[doc(hidden)]
+    #[inline]
+    fn is_remote(&self) -> bool {
+        false
+    }
+
     /// How many symbols or triples are worth gathering for one call: 1 where single calls are as fast.
     #[doc(hidden)]
     fn batch_size(&self) -> usize {

@@ -6,6 +6,7 @@ mod expand;
 mod files;
 mod folder;
 mod frame;
+mod joins_on_redis;
 mod limits;
 mod pages;
 mod patterns;

@@ -206,6 +206,7 @@ impl<'a, S: Store> Batch<'a, S> {
 
     /// [`add`](Self::add) for a triple of three names. It is faster, since no [`Promised`] goes through a `Result`.
     #[inline]
+    #[cfg(feature = "exchange")]
     pub fn add_names(&mut self, [source, link, sink]: [&str; 3]) -> Result<()> {
         if self.is_direct() || self.store.as_memory().is_none() {
             let triple = [self.name(source)?, self.name(link)?, self.name(sink)?];

@@ -1,6 +1,7 @@
 //! Walks a plan a row at a time, by backtracking. Only nested clauses use the call stack; the data never does.
 
 use super::level::Level;
+use super::prefetch::prefetch;
 use super::step::Step;
 use super::{Pattern, Slot, plan};
 use crate::{Result, Store, Value};
@@ -131,6 +132,9 @@ impl Cursor {
         } else {
             self.levels[self.depth].is_open = false;
             self.depth += 1;
+            if ground.store.is_remote() {
+                prefetch(&mut self.levels[..self.depth], steps, values, ground.store)?;
+            }
         }
         Ok(None)
     }

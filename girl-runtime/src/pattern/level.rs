@@ -3,6 +3,7 @@
 use super::clause::Via;
 use super::cursor::{Cursor, Ground};
 use super::intersect::Candidates;
+use super::prefetch::{MOST_FORMS, Prefetched};
 use super::row_set::picked;
 use super::stamps::SeenValues;
 use super::step::{Action, Intersection, Lookup, Step, Walk};
@@ -33,10 +34,11 @@ pub(super) struct Level {
     pub candidates: Candidates,
     /// What an [`Action::Distinct`] has given.
     pub given: SeenValues,
+    pub prefetched: Prefetched,
 }
 
 #[inline(always)]
-fn put(triple: &Triple, [source, link, sink]: [Slot; 3], values: &mut [Value]) {
+pub(super) fn put(triple: &Triple, [source, link, sink]: [Slot; 3], values: &mut [Value]) {
     (values[source], values[link]) = (triple.source.into(), triple.link.into());
     values[sink] = triple.sink;
 }
@@ -70,6 +72,22 @@ impl Level {
         }
         self.at += 1;
         true
+    }
+
+    /// How many triples a look-up that binds these slots asks for at first.
+    #[inline(always)]
+    pub fn first_page_size(binds: &[Slot]) -> usize {
+        if binds.is_empty() { 1 } else { FIRST_PAGE }
+    }
+
+    /// What an open look-up has yet to give of its page.
+    pub fn unread_triples(&self) -> &[Triple] {
+        self.page.get(self.at..).unwrap_or_default()
+    }
+
+    /// What an open walk has reached and not yet given.
+    pub fn unread_values(&self) -> &[Value] {
+        self.seen.values().get(self.at..).unwrap_or_default()
     }
 
     /// The bindings that a union has given for the row so far.
@@ -193,12 +211,10 @@ impl Level {
     ) -> Result<bool> {
         let [source, link, _] = lookup.places;
         if opens {
-            let known = |place: usize| lookup.known[place].then(|| values[lookup.places[place]]);
-            let Some(form) = plan::form([known(0), known(1), known(2)]) else {
+            let Some(form) = lookup.form(values) else {
                 return Ok(false);
             };
-            let size = if binds.is_empty() { 1 } else { FIRST_PAGE };
-            self.read_page(form, None, size, ground.store)?;
+            self.read_page(form, None, Self::first_page_size(binds), ground.store)?;
             if lookup.projects {
                 self.seen.clear();
             }
@@ -236,7 +252,14 @@ impl Level {
         size: usize,
         store: &impl Store,
     ) -> Result<()> {
-        store.matching(form, after, size, &mut self.page)?;
+        if store.is_remote()
+            && after.is_none()
+            && let Some(page) = self.prefetched.page(form, size)
+        {
+            page.clone_into(&mut self.page);
+        } else {
+            store.matching(form, after, size, &mut self.page)?;
+        }
         self.more = None;
         if self.page.len() == size {
             self.more = Some((form, size));
@@ -325,14 +348,22 @@ impl Level {
         walk: &Walk,
         ground: &Ground<'_, S>,
     ) -> Result<()> {
-        let places = if walk.backward {
-            [None, link, Some(from)]
-        } else {
-            [Some(from), link, None]
+        let form_from = |from: Value| match walk.backward {
+            true => plan::form([None, link, Some(from)]),
+            false => plan::form([Some(from), link, None]),
         };
-        let Some(form) = plan::form(places) else {
+        let Some(form) = form_from(from) else {
             return Ok(());
         };
+        if ground.store.is_remote()
+            && matches!(walk.via, Via::Link(_))
+            && self.prefetched.page(form, LARGEST_PAGE).is_none()
+        {
+            // The walk will go on from each node in its queue.
+            let queue = self.seen.values()[self.left..].iter().take(MOST_FORMS);
+            let forms = queue.filter_map(|&it| form_from(it)).chain([form]);
+            (self.prefetched).fetch(forms.collect(), LARGEST_PAGE, ground.store)?;
+        }
         self.read_page(form, None, LARGEST_PAGE, ground.store)?;
         loop {
             for triple in &self.page {

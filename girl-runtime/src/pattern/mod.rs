@@ -13,6 +13,7 @@ mod level;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod plan;
+mod prefetch;
 mod query;
 mod read;
 mod row_set;

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::clause::Via;
 use super::compare::Comparison;
-use super::{RowSet, Slot};
+use super::{RowSet, Slot, plan};
+use crate::{Form, Value};
 
 pub(super) struct Step {
     pub action: Action,
@@ -47,6 +48,15 @@ pub(super) struct Lookup {
     pub projects: bool,
     /// Whether each triple of the form is a binding.
     pub is_plain: bool,
+}
+
+impl Lookup {
+    /// What it asks the store for in a row, unless that has something other than a node as the source or link.
+    #[inline(always)]
+    pub fn form(&self, values: &[Value]) -> Option<Form> {
+        let known = |place: usize| self.known[place].then(|| values[self.places[place]]);
+        plan::form([known(0), known(1), known(2)])
+    }
 }
 
 pub(super) struct Walk {

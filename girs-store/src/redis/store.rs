@@ -80,6 +80,10 @@ impl Store for Redis {
         Err(no_seq())
     }
 
+    fn is_remote(&self) -> bool {
+        true
+    }
+
     fn batch_size(&self) -> usize {
         1 << 16
     }

@@ -132,6 +132,32 @@ impl Question {
     }
 }
 
+/// A line for each row. The rows are taken in batches, so that a server is asked for many names at once.
+fn shown_rows<S: ScriptStore>(
+    mut rows: TryRows<'_, Vec<Value>, S>,
+    machine: &Machine<S>,
+) -> Result<Vec<String>, Fault> {
+    const ROWS_IN_A_BATCH: usize = 4096;
+    let (graph, mut lines) = (&machine.graph, Vec::new());
+    loop {
+        let mut batch = Vec::new();
+        for row in rows.by_ref().take(ROWS_IN_A_BATCH) {
+            machine.check_interrupt()?;
+            batch.push(row?);
+        }
+        if batch.is_empty() {
+            return Ok(lines);
+        } else if graph.store().is_remote() {
+            let fetched = graph.store().prefetch_strings(&batch.concat());
+            fetched.map_err(girl_runtime::Error::from)?;
+        }
+        for row in batch {
+            let cells = row.into_iter().map(|value| graph.try_show(value));
+            lines.push(cells.collect::<Result<Vec<_>, _>>()?.join(" "));
+        }
+    }
+}
+
 pub fn read_match<S: ScriptStore>(line: &mut Line<'_, '_>) -> diagnostic::Result<Action<S>> {
     let question = Question::read(line.words)?;
     // By whether there is a row.
@@ -143,15 +169,7 @@ pub fn read_match<S: ScriptStore>(line: &mut Line<'_, '_>) -> diagnostic::Result
         }
     }
     Ok(Box::new(move |machine| {
-        let mut lines = question.ask(machine, |rows, machine| {
-            let shown = |value| machine.graph.try_show(value);
-            let line = |row: girl_runtime::Result<Vec<Value>>| {
-                machine.check_interrupt()?;
-                let cells: girl_runtime::Result<Vec<_>> = row?.into_iter().map(shown).collect();
-                Ok(cells?.join(" "))
-            };
-            rows.map(line).collect::<Result<Vec<_>, Fault>>()
-        })?;
+        let mut lines = question.ask(machine, shown_rows)?;
         let has_rows = !lines.is_empty();
         if question.query.width == 0 {
             lines = vec![has_rows.to_string()];
