@@ -37,3 +37,4 @@ MATCH ?source $link ?sink" | wc -l)
 [ "$found" = "$(grep -F ",$link," "$scratch/rows.csv" | sort -u | wc -l)" ]
 echo "so are the $found rows of one link"
 [ "$(capped export --format csv | wc -l)" = $((rows + 1)) ]
+capped verify

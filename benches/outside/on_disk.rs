@@ -1,5 +1,5 @@
 //! The raw side keeps what GIRL keeps: a dictionary both ways, a row for each list, and two more orders of the triples.
-//! It opens redb as GIRL does, and sorts a load first.
+//! It opens redb as GIRL does, but checks no page, and sorts a load first.
 
 use std::path::Path;
 
@@ -19,9 +19,11 @@ const BY_SINK: TableDefinition<&[u8], ()> = TableDefinition::new("by_sink");
 
 const APPENDS: usize = 100_000;
 const COMMITS: usize = 200;
+const OPENINGS: usize = 200;
 
 const DEFINE: &str = "names, in bulk";
 const LOAD: &str = "triples, in bulk";
+const OPEN: &str = "opening to read, and one `a+b`";
 const FIND: &str = "`a+b`";
 const BACKWARDS: &str = "`? b c`, by `Store::matching`";
 const QUERY: &str = "`?x b c`, a whole query each";
@@ -50,6 +52,12 @@ fn through_girl(work: &Work, path: &Path, table: &mut Table) {
             .unwrap()
     });
     drop(g);
+    time(OPEN, OPENINGS, &mut || {
+        for (a, b, c) in as_values(&work.finds[..OPENINGS]) {
+            let g = Graph::open_read_only(path).unwrap();
+            assert_eq!(girl!(g; a+b), Some(c));
+        }
+    });
     let g = Graph::open_read_only(path).unwrap();
     time(FIND, work.finds.len(), &mut || {
         for (a, b, c) in as_values(&work.finds) {
@@ -163,6 +171,14 @@ fn raw(work: &Work, path: &Path, table: &mut Table) {
         });
     });
     drop(database);
+    time(OPEN, OPENINGS, &mut || {
+        for &[a, b, c] in &work.finds[..OPENINGS] {
+            let database = builder.open_read_only(path).unwrap();
+            let lists = database.begin_read().unwrap().open_table(LISTS).unwrap();
+            let list = lists.get(&*bytes([a, b])).unwrap().unwrap();
+            assert_eq!(list.value()[..4], c.to_be_bytes());
+        }
+    });
     let database = builder.open(path).unwrap();
     let reading = database.begin_read().unwrap();
     let (lists, by_link) = (

@@ -1,4 +1,4 @@
-//! Two users of one group, in one folder. `.ci/checks/users.sh` runs these tests.
+//! Two users of one group, in one folder. `.ci/checks/disk.sh` runs these tests.
 
 use std::fs::{self, Permissions};
 use std::io::{BufRead, BufReader, Write};

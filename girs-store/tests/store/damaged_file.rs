@@ -1,4 +1,5 @@
 //! A damaged file on disk gives the right answer or an error, even if it is too large to be checked when it is opened.
+//! `.ci/checks/disk.sh` runs the slow test.
 
 use std::fs;
 use std::io::{Seek, SeekFrom, Write};
