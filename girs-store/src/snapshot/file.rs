@@ -27,7 +27,8 @@ pub struct SnapshotFile {
     /// The file itself, if `named` is a symbolic link.
     target: PathBuf,
     /// Why there is no lock, if this user may not write the file or its folder.
-    lock: io::Result<Lock>,
+    /// An `io::Error` here would keep a `SnapshotFile` out of `catch_unwind`.
+    lock: Result<Lock, (ErrorKind, String)>,
     /// The layout that the memory was loaded into, and the one that the file names.
     layouts: Option<(Layout, Layout)>,
 }
@@ -56,7 +57,9 @@ impl SnapshotFile {
             Ok(Err(TryLockError::Error(failure))) if !is_forbidden(failure.kind()) => {
                 return Err(error(FileErrorKind::Write(failure)));
             }
-            Ok(Err(TryLockError::Error(refusal))) | Err(refusal) => Err(refusal),
+            Ok(Err(TryLockError::Error(refusal))) | Err(refusal) => {
+                Err((refusal.kind(), refusal.to_string()))
+            }
         };
         Ok(Self {
             named,
@@ -117,7 +120,7 @@ impl SnapshotFile {
     fn draft(&self) -> io::Result<(Draft, File)> {
         match &self.lock {
             Ok(lock) => Draft::begin(&self.target, lock),
-            Err(refusal) => Err(io::Error::new(refusal.kind(), refusal.to_string())),
+            Err((kind, why)) => Err(io::Error::new(*kind, why.as_str())),
         }
     }
 
