@@ -408,6 +408,8 @@ impl<'a> StatementEmitter<'a> {
             return code!(#graph.#access().#call.#handle #propagate);
         }
         // `apart` says why there is a closure. It takes only the call's arguments, and so borrows no more than they do.
-        code!(#graph.#access().enclose(|__girl_access| __girl_access.#call.#handle) #propagate)
+        let closure = code!(|__girl_access| __girl_access.#call.#handle);
+        let enclosed = quote_spanned!(place=> enclose(#closure));
+        code!(#graph.#access().#enclosed #propagate)
     }
 }
