@@ -55,9 +55,9 @@ pub use girl_runtime::exchange;
 #[cfg(feature = "taxl")]
 pub use girl_runtime::taxl;
 pub use girl_runtime::{
-    BackendError, BackendErrorKind, Block, Error, ErrorKind, FileError, FileErrorKind, Form, Graph,
-    Index, Items, Key, Kind, Layout, Memory, Node, Operand, Part, Place, Result, SnapshotFile,
-    Stats, Store, StoreError, Triple, Value, View,
+    BackendError, BackendErrorKind, Block, Edge, Error, ErrorKind, FileError, FileErrorKind, Form,
+    Graph, Index, Items, Key, Kind, Layout, Memory, Node, Operand, Part, Place, Result,
+    SnapshotFile, Stats, Store, StoreError, Triple, Value, View,
 };
 #[cfg(feature = "parallel")]
 pub use girl_runtime::{ParRows, TryParRows};

@@ -46,9 +46,18 @@ pub enum ErrorKind {
         /// How many sinks there were.
         sinks: usize,
     },
+    /// The name of an attribute is not a node.
+    AttributeNameNotANode,
+    /// The program's own error, from [`Error::other`].
+    Other(Box<dyn std::error::Error + Send + Sync>),
 }
 
 impl Error {
+    /// An error of the program's own, or just a message, with which to end a transaction.
+    pub fn other(error: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        ErrorKind::Other(error.into()).into()
+    }
+
     /// What went wrong.
     pub fn kind(&self) -> &ErrorKind {
         &self.0.kind
@@ -101,6 +110,8 @@ impl fmt::Display for ErrorKind {
             Self::File(error) => error.fmt(f),
             Self::SourceNotANode => f.write_str("the source of an insertion must be a node"),
             Self::LinkNotANode => f.write_str("the link of an insertion must be a node"),
+            Self::AttributeNameNotANode => f.write_str("the name of an attribute must be a node"),
+            Self::Other(error) => error.fmt(f),
             Self::NotAnInteger => f.write_str("an index, and a SEQ block's head and length, must be integers"),
             Self::IntegerTooLarge => f.write_str("the integer does not fit an i64"),
             Self::TextNotStored => f.write_str(

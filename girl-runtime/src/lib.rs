@@ -17,9 +17,9 @@ pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "disk")]
 pub use girs_store::Disk;
 pub use girs_store::{
-    BackendError, BackendErrorKind, Block, Error as StoreError, FileError, FileErrorKind, Form,
-    Index, Items, Key, Kind, Layout, Memory, Node, Part, Place, SnapshotFile, Stats, Store, Triple,
-    Value, View,
+    BackendError, BackendErrorKind, Block, Edge, Error as StoreError, FileError, FileErrorKind,
+    Form, Index, Items, Key, Kind, Layout, Memory, Node, Part, Place, SnapshotFile, Stats, Store,
+    Triple, Value, View,
 };
 #[cfg(feature = "redis")]
 pub use girs_store::{Redis, RedisUrl};

@@ -65,7 +65,33 @@ pub(crate) struct Blocks {
     rows: AHashMap<Key, Row>,
 }
 
+/// The blocks that one list had, each with the position of its first item.
+#[derive(Default)]
+pub(crate) struct SavedBlocks(Vec<(usize, Held)>);
+
+impl SavedBlocks {
+    pub fn pieces(&self) -> impl Iterator<Item = Value> {
+        self.0
+            .iter()
+            .flat_map(|(_, held)| held.pieces.iter().copied())
+    }
+}
+
 impl Blocks {
+    pub fn saved(&self, key: Key) -> SavedBlocks {
+        SavedBlocks(Vec::from_iter(
+            self.on(key).map(|held| (self.start(held), held.clone())),
+        ))
+    }
+
+    /// Gives a list that has no blocks those that it had.
+    pub fn restore(&mut self, key: Key, saved: SavedBlocks) {
+        for (start, held) in saved.0 {
+            self.declare(key, start, held.block, held.kind, held.pieces);
+            self.held_mut(held.block.head).items = held.items;
+        }
+    }
+
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.by_head.is_empty()
@@ -85,12 +111,12 @@ impl Blocks {
     }
 
     /// The blocks of one list, in its order.
-    #[cfg(feature = "disk")]
     pub fn on(&self, key: Key) -> impl Iterator<Item = &Held> {
         let heads = self.rows.get(&key).into_iter().flat_map(|row| &row.heads);
         heads.map(|head| &self.by_head[head])
     }
 
+    #[inline]
     pub fn has_any_on(&self, key: Key) -> bool {
         !self.is_empty() && self.rows.contains_key(&key)
     }

@@ -16,12 +16,12 @@ pub enum Error {
     MemoryFull {
         /// The most it can hold.
         size: usize,
-        /// `"triples"`, `"nodes"` or `"texts"`.
+        /// `"triples"`, `"nodes"`, `"texts"` or `"attributes"`.
         of: &'static str,
     },
     /// NaN was given as a number.
     NotANumber,
-    /// The node was not made by this store.
+    /// The node was removed, or was not made by this store.
     UnknownNode(u32),
     /// The text was reclaimed, or was never in this store.
     UnknownText,
@@ -45,6 +45,8 @@ pub enum Error {
     CellOfOtherKind(i64),
     /// A store on disk or on Redis failed.
     Backend(BackendError),
+    /// An item of a SEQ block was given an attribute.
+    AttributeInBlock,
 }
 
 impl fmt::Display for Error {
@@ -52,8 +54,11 @@ impl fmt::Display for Error {
         match self {
             Self::MemoryFull { size, of } => write!(f, "memory full: it has room for {size} {of}"),
             Self::Backend(error) => error.fmt(f),
+            Self::AttributeInBlock => f.write_str("an item of a SEQ block cannot have attributes"),
             Self::NotANumber => f.write_str("NaN is not a value"),
-            Self::UnknownNode(number) => write!(f, "node {number} is not of this graph"),
+            Self::UnknownNode(number) => {
+                write!(f, "node {number} was removed, or is not of this graph")
+            }
             Self::UnknownText => f.write_str("the text was reclaimed, or is not of this graph"),
             Self::BadBlock(block) => {
                 write!(

@@ -18,6 +18,7 @@ mod backend_error;
 mod blocks;
 #[cfg(feature = "disk")]
 mod disk;
+mod edge;
 mod error;
 mod files;
 mod form;
@@ -43,6 +44,9 @@ pub use backend_error::{BackendError, BackendErrorKind};
 pub use blocks::Block;
 #[cfg(feature = "disk")]
 pub use disk::Disk;
+#[doc(hidden)]
+pub use edge::Attribute;
+pub use edge::Edge;
 pub use error::{Error, Result};
 pub use form::{Form, Part, Triple};
 pub use index::{Index, Place};

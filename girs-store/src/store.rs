@@ -4,7 +4,10 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::word::Word;
-use crate::{Block, Error, Form, Index, Key, Memory, Node, Part, Place, Result, Triple, Value};
+use crate::{
+    Attribute, BackendErrorKind, Block, Edge, Error, Form, Index, Key, Memory, Node, Part, Place,
+    Result, Triple, Value,
+};
 
 /// A list that was looked up.
 #[doc(hidden)]
@@ -121,6 +124,84 @@ pub trait Store: sealed::Sealed {
     /// Deletes the list, and returns what was its first item.
     fn clear(&mut self, key: Key) -> Result<Option<Value>>;
 
+    /// Whether any edge may have attributes. If not, [`edges`](Store::edges) tells no more than the items do.
+    #[doc(hidden)]
+    fn has_attributes(&self) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// The list's items, each with its attributes. An attribute that names a removed node is gone.
+    #[doc(hidden)]
+    fn edges(&self, key: Key) -> Result<Vec<Edge<'_>>>
+    where
+        Self: Sized,
+    {
+        let mut edges = Vec::new();
+        self.all_items(key, |sink| {
+            edges.push(Edge::fetched(sink, Vec::new()));
+            true
+        })?;
+        Ok(edges)
+    }
+
+    /// As [`write`](Store::write), for an item with attributes. Of two with one name, the later counts. It is
+    /// [an error](Error::AttributeInBlock) if the item would join a SEQ block.
+    #[doc(hidden)]
+    fn write_edge(
+        &mut self,
+        _key: Key,
+        _place: Place,
+        _sink: Value,
+        _attributes: &[Attribute],
+    ) -> Result<bool> {
+        Err(BackendErrorKind::Unsupported.error("this store cannot hold attributes"))
+    }
+
+    /// Sets an attribute of the item that `index` addresses, or with no value deletes it, and says whether there is
+    /// such an item. It is [an error](Error::AttributeInBlock) to set one on an item of a SEQ block.
+    #[doc(hidden)]
+    fn set_attribute(
+        &mut self,
+        _key: Key,
+        _index: Index,
+        _name: Node,
+        _value: Option<Value>,
+    ) -> Result<bool> {
+        Err(BackendErrorKind::Unsupported.error("this store cannot hold attributes"))
+    }
+
+    /// Whether the store made `node`, and has not removed it.
+    #[doc(hidden)]
+    fn has_node(&self, node: Node) -> Result<bool> {
+        Ok(node.number() as usize <= self.node_count()?)
+    }
+
+    /// Every node that has been removed, in ascending order.
+    #[doc(hidden)]
+    fn removed_nodes(&self) -> Result<Vec<Node>> {
+        Ok(Vec::new())
+    }
+
+    /// Removes `nodes`, which must be in ascending order, with their names and every triple and attribute that names
+    /// one. Their numbers are not used again, and storing one is an error. One that is not there is passed over.
+    #[doc(hidden)]
+    fn remove_nodes(&mut self, _nodes: &[Node]) -> Result<()> {
+        Err(BackendErrorKind::Unsupported.error("this store cannot remove nodes"))
+    }
+
+    /// Opens a savepoint inside any that are open, and says whether this kind of store has them.
+    #[doc(hidden)]
+    fn begin_savepoint(&mut self) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Ends the newest savepoint, if one is open. Unless it is to `keep` the changes since then, it takes them back,
+    /// with the nodes and texts made since.
+    #[doc(hidden)]
+    fn end_savepoint(&mut self, _keep: bool) -> Result<()> {
+        Ok(())
+    }
+
     /// Reads a SEQ cell: a block's length at its head, an item, ten characters of a text, or 0 if unused.
     fn seq(&self, address: i64) -> Result<Value>;
 
@@ -228,7 +309,7 @@ pub trait Store: sealed::Sealed {
     #[doc(hidden)]
     fn variety(&self, link: Option<Node>, part: Part) -> Result<usize>;
 
-    /// How many nodes there are, named or not. They are numbered from 1 to this.
+    /// How many nodes have been made, named or not, and removed or not. They are numbered from 1 to this.
     fn node_count(&self) -> Result<usize>;
 
     /// How many triples there are: the items of all lists.

@@ -1,5 +1,6 @@
 //! The values that lists hold, and the keys that lists hang from.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use crate::{Error, Result};
@@ -89,7 +90,10 @@ pub(crate) enum Tag {
 /// So a value has no `Display`; `Graph::show` gives one.
 /// A node never equals a number, and `2` is not `2.0`. The `Ord` order is for sorted collections only:
 /// it is the same on every run, but it is neither numeric nor alphabetical.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+///
+/// In its order, nodes come first, as they were made. Numbers follow by value, with an integer before the float of the
+/// same value, since the two are not equal. Texts come last, in an order that says nothing about their characters.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Value {
     pub(crate) tag: Tag,
     pub(crate) bits: u64,
@@ -181,13 +185,55 @@ impl TryFrom<f64> for Value {
     }
 }
 
+impl Value {
+    /// How two numbers compare by value, or `None` unless both are numbers. It is exact, also for an integer that no
+    /// float can hold. Unlike `==`, it finds 2 and 2.0 equal.
+    #[doc(hidden)]
+    #[inline]
+    pub fn compare_numbers(self, other: Self) -> Option<Ordering> {
+        let mixed = |int: i64, float: f64| {
+            let whole = i128::from(int).cmp(&(float as i128));
+            Some(whole.then(float.trunc().partial_cmp(&float)?))
+        };
+        match (self.as_int(), other.as_int()) {
+            (Some(left), Some(right)) => Some(left.cmp(&right)),
+            (Some(left), None) => mixed(left, other.as_float()?),
+            (None, Some(right)) => mixed(right, self.as_float()?).map(Ordering::reverse),
+            (None, None) => self.as_float()?.partial_cmp(&other.as_float()?),
+        }
+    }
+}
+
+impl Ord for Value {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        let by_value = self.compare_numbers(*other).unwrap_or(Ordering::Equal);
+        by_value.then((self.tag, self.bits).cmp(&(other.tag, other.bits)))
+    }
+}
+
+impl PartialOrd for Value {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.tag {
             Tag::Node => write!(f, "Node({})", self.bits),
             Tag::Int => write!(f, "Int({})", self.bits as i64),
             Tag::Float => write!(f, "Float({:?})", f64::from_bits(self.bits)),
-            Tag::Text => write!(f, "Text(#{})", self.bits as u32),
+            Tag::Text => write!(f, "Text(#{})", text_number(self.bits)),
         }
     }
+}
+
+/// How many low bits of a text in memory are a check of its characters. Its slot is above them.
+pub(crate) const TEXT_CHECK_BITS: u32 = 36;
+
+/// The slot of a text in memory, or its number in another store.
+fn text_number(bits: u64) -> u64 {
+    u32::try_from(bits).map_or(bits >> TEXT_CHECK_BITS, u64::from)
 }

@@ -8,6 +8,7 @@
 //! | `01` | a node's number |
 //! | `10` | an integer of up to 30 bits, zigzag coded |
 //! | `0011`, `0111`, `1011` | the slot of a text, a wider integer, a float |
+//! | `1111` | an item with attributes: 2 bits of its kind, then the slot of its first attribute |
 
 use crate::{Kind, Node};
 
@@ -15,12 +16,15 @@ use crate::{Kind, Node};
 pub(crate) const MAX_NODES: usize = (1 << 30) - 1;
 /// The most triples, and the most texts. At this bound no slot number can outgrow its field.
 pub(crate) const MAX_SLOTS: usize = (1 << 28) - 1;
+/// The most attributes.
+pub(crate) const MAX_ATTRIBUTES: usize = (1 << 26) - 1;
 
 const NODE: u32 = 0b01;
 const SMALL_INT: u32 = 0b10;
 const TEXT: u32 = 0b0011;
 const WIDE_INT: u32 = 0b0111;
 const FLOAT: u32 = 0b1011;
+const EDGE: u32 = 0b1111;
 
 /// One item, a reference to a list of several, or nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +37,8 @@ pub(crate) enum Item {
     Text(usize),
     WideInt(usize),
     Float(usize),
+    /// An item with attributes, whose first record has the item itself.
+    Edge,
 }
 
 impl Word {
@@ -59,6 +65,16 @@ impl Word {
 
     pub fn float(slot: usize) -> Self {
         Self((slot as u32) << 4 | FLOAT)
+    }
+
+    pub fn edge(slot: usize, kind: Kind) -> Self {
+        Self((slot as u32) << 6 | (kind as u32) << 4 | EDGE)
+    }
+
+    /// The slot of its first attribute, if it is an item that has any.
+    #[inline]
+    pub fn edge_slot(self) -> Option<usize> {
+        (self.0 & 0b1111 == EDGE).then_some((self.0 >> 6) as usize)
     }
 
     pub fn list(class: usize, slot: usize) -> Self {
@@ -114,7 +130,8 @@ impl Word {
             match self.0 & 0b1111 {
                 TEXT => Item::Text(slot),
                 WIDE_INT => Item::WideInt(slot),
-                _ => Item::Float(slot),
+                FLOAT => Item::Float(slot),
+                _ => Item::Edge,
             }
         }
     }
@@ -124,6 +141,7 @@ impl Word {
         match self.item() {
             Item::Node(_) => Kind::Node,
             Item::Text(_) => Kind::Text,
+            Item::Edge => [Kind::Node, Kind::Number, Kind::Text][(self.0 >> 4) as usize % 4],
             _ => Kind::Number,
         }
     }

@@ -182,16 +182,13 @@ impl Import {
 }
 
 impl Graph {
-    /// Adds the triples of `input`, which is read as a stream. It works on a copy of the graph as it is now, so that
-    /// an error changes nothing; [`Import::stream_into`] makes no copy.
+    /// Adds the triples of `input`, which is read as a stream. It is one [transaction](Self::transaction), so an error
+    /// changes nothing.
     ///
     /// # Errors
     /// The input cannot be read, is malformed or ambiguous, or does not fit the graph's size.
     pub fn import(&mut self, input: impl Read, options: &Import) -> Result<Imported> {
-        let mut draft = self.clone();
-        let imported = options.stream_into(&mut draft, input)?;
-        *self = draft;
-        Ok(imported)
+        self.atomically(|graph| options.stream_into(graph, input))
     }
 
     /// As [`import`](Self::import), from a file that errors then name.

@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use girs_store::Attribute;
+
 use super::content::Content;
 use super::{Error, Result, spelling};
 use crate::graph::copy::{Addition, each_list_with_blocks, each_node};
@@ -33,7 +35,12 @@ pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
         })
     };
     each_list_with_blocks(store, |key, items| {
-        let sinks = items.iter().filter_map(|(item, _)| item.as_node());
+        let attributes = items.iter().flat_map(|(_, addition)| match addition {
+            Addition::With(attributes) => &attributes[..],
+            _ => &[],
+        });
+        let named = attributes.flat_map(|&(name, value)| [name.into(), value]);
+        let sinks = (items.iter().map(|it| it.0).chain(named)).filter_map(Value::as_node);
         for node in [key.source, key.link].into_iter().chain(sinks) {
             if visited.missed(store, node)? {
                 make_late(store, node, &prefix, out)?;
@@ -41,9 +48,16 @@ pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
         }
         let (source, link) = (spelt(key.source.into())?, spelt(key.link.into())?);
         for line in items.chunks(PER_LINE) {
-            let sinks = line.iter().map(|&(item, addition)| {
+            let sinks = line.iter().map(|&(item, ref addition)| {
                 Ok(match addition {
                     Addition::Plain => spelt(item)?,
+                    Addition::With(attributes) => {
+                        let pair = |&(name, value): &Attribute| {
+                            Ok(format!("{} {}", spelt(name.into())?, spelt(value)?))
+                        };
+                        let pairs = attributes.iter().map(pair).collect::<Result<Vec<_>>>()?;
+                        format!("{} WITH ({})", spelt(item)?, pairs.join(", "))
+                    }
                     Addition::Opens(block) => format!("{block} {}", spelt(item)?),
                     Addition::Joins => format!(".-1 {}", spelt(item)?),
                 })

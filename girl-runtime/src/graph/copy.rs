@@ -1,14 +1,18 @@
 //! A whole graph, from one store to another.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+
+use girs_store::Attribute;
 
 use super::batch::{Batch, Promised};
 use crate::{Block, Error, Graph, Index, Key, Kind, Node, Place, Result, Store, StoreError, Value};
 
-/// How an item is added to the end of its list, so that SEQ comes out as it was.
-#[derive(Clone, Copy, PartialEq)]
+/// How an item is added to the end of its list, so that its attributes and SEQ come out as they were.
+#[derive(Clone, PartialEq)]
 pub(crate) enum Addition {
     Plain,
+    With(Vec<Attribute>),
     /// As the first item of this block.
     Opens(Block),
     /// Into the block before it, by an insertion after the last item.
@@ -25,10 +29,20 @@ pub(crate) fn each_list_with_blocks<E: From<StoreError>>(
         blocks.entry(key).or_default().push((block, positions));
         Ok::<_, E>(())
     })?;
-    let mut additions = Vec::new();
+    let (mut additions, has_attributes) = (Vec::new(), store.has_attributes()?);
     store.each_list(|key, items| {
         additions.clear();
-        additions.extend(items.iter().map(|&item| (item, Addition::Plain)));
+        if has_attributes {
+            // Another client may have changed the list since `items` were read, so these are taken in their place.
+            additions.extend(store.edges(key)?.iter().map(|edge| {
+                match Vec::from_iter(edge.named_attributes()) {
+                    none if none.is_empty() => (edge.sink(), Addition::Plain),
+                    attributes => (edge.sink(), Addition::With(attributes)),
+                }
+            }));
+        } else {
+            additions.extend(items.iter().map(|&item| (item, Addition::Plain)));
+        }
         for (block, positions) in blocks.remove(&key).unwrap_or_default() {
             for position in positions.clone() {
                 additions[position].1 = Addition::Joins;
@@ -39,8 +53,20 @@ pub(crate) fn each_list_with_blocks<E: From<StoreError>>(
     })
 }
 
-/// Visits every node in the order they were made, with its name if it has one.
+/// Visits every node that has not been removed, in the order they were made, with its name if it has one.
 pub(crate) fn each_node<E: From<StoreError>>(
+    store: &impl Store,
+    mut visit: impl FnMut(Node, Option<&str>) -> Result<(), E>,
+) -> Result<Visited, E> {
+    let removed = store.removed_nodes()?;
+    each_number(store, |node, name| match removed.binary_search(&node) {
+        Ok(_) => Ok(()),
+        Err(_) => visit(node, name),
+    })
+}
+
+/// As [`each_node`], with each removed node as a nameless one.
+fn each_number<E: From<StoreError>>(
     store: &impl Store,
     mut visit: impl FnMut(Node, Option<&str>) -> Result<(), E>,
 ) -> Result<Visited, E> {
@@ -102,15 +128,21 @@ struct Twins {
 
 impl Twins {
     fn make(from: &impl Store, batch: &mut Batch<'_, impl Store>) -> Result<Self> {
-        let mut promised = Vec::new();
-        let visited = each_node(from, |_, name| {
+        let (mut promised, removed) = (Vec::new(), from.removed_nodes()?);
+        let visited = each_number(from, |_, name| {
             batch.keep(name).map(|twin| promised.push(twin))
         })?;
         batch.flush()?;
         let nodes = (promised.into_iter()).filter_map(|it| batch.value(it).as_node());
+        let nodes = Vec::from_iter(nodes);
+        if !removed.is_empty() {
+            // A removed node has a twin for a moment, so that the nodes after it keep their numbers.
+            let twins = Vec::from_iter(removed.into_iter().map(|it| nodes[place(it)]));
+            batch.store()?.remove_nodes(&twins)?;
+        }
         Ok(Self {
             visited,
-            nodes: nodes.collect(),
+            nodes,
             late: BTreeMap::new(),
         })
     }
@@ -129,34 +161,83 @@ impl Twins {
         Ok(late.unwrap_or_else(|| self.nodes[place(node)].into()))
     }
 
+    /// The twin of any value, made at once.
+    fn stored(
+        &mut self,
+        value: Value,
+        from: &impl Store,
+        batch: &mut Batch<'_, impl Store>,
+    ) -> Result<Value> {
+        if let Some(node) = value.as_node() {
+            return Ok(self.stored_node(node, from, batch)?.into());
+        }
+        Ok(match value.kind() {
+            Kind::Text => batch.store()?.intern(&text_of(from, value)?)?,
+            _ => value,
+        })
+    }
+
+    fn stored_node(
+        &mut self,
+        node: Node,
+        from: &impl Store,
+        batch: &mut Batch<'_, impl Store>,
+    ) -> Result<Node> {
+        let twin = self.of(node, from, batch)?;
+        batch.flush()?;
+        Ok(batch
+            .value(twin)
+            .as_node()
+            .expect("a node's twin is a node"))
+    }
+
+    /// Adds an item that a batch cannot carry, after all that waits in it.
+    fn add_at_once(
+        &mut self,
+        key: Key,
+        (item, addition): &(Value, Addition),
+        from: &impl Store,
+        batch: &mut Batch<'_, impl Store>,
+    ) -> Result<bool> {
+        let source = self.stored_node(key.source, from, batch)?;
+        let key = Key::new(source, self.stored_node(key.link, from, batch)?);
+        let item = self.stored(*item, from, batch)?;
+        Ok(match addition {
+            Addition::Plain => batch.store()?.append(key, item)?,
+            Addition::Opens(block) => {
+                (batch.store()?).write_block(key, Place::Append, *block, item)?
+            }
+            Addition::Joins => (batch.store()?).write(key, Place::Insert(Index::nth(-1)), item)?,
+            Addition::With(attributes) => {
+                let mut twins = Vec::new();
+                for &(name, value) in attributes {
+                    twins.push((
+                        self.stored_node(name, from, batch)?,
+                        self.stored(value, from, batch)?,
+                    ));
+                }
+                batch
+                    .store()?
+                    .write_edge(key, Place::Append, item, &twins)?
+            }
+        })
+    }
+
     fn copy_lists(&mut self, from: &impl Store, batch: &mut Batch<'_, impl Store>) -> Result<()> {
         each_list_with_blocks(from, |key, items| {
             let source = self.of(key.source, from, batch)?;
             let link = self.of(key.link, from, batch)?;
-            for &(item, addition) in items {
-                let item = match item.as_node() {
-                    Some(node) => self.of(node, from, batch)?,
-                    None if item.kind() == Kind::Text => {
-                        let text = from.text(item)?.ok_or(StoreError::UnknownText)?;
-                        match addition {
-                            Addition::Plain => batch.text(&text)?,
-                            _ => batch.store()?.intern(&text)?.into(),
-                        }
-                    }
-                    None => item.into(),
-                };
-                if addition == Addition::Plain {
-                    batch.add([source, link, item])?;
+            for entry @ &(item, ref addition) in items {
+                if *addition != Addition::Plain {
+                    self.add_at_once(key, entry, from, batch)?;
                     continue;
                 }
-                batch.flush()?;
-                let node = |it| batch.value(it).as_node().expect("a node's twin is a node");
-                let (key, item) = (Key::new(node(source), node(link)), batch.value(item));
-                let to = batch.store()?;
-                match addition {
-                    Addition::Opens(block) => to.write_block(key, Place::Append, block, item)?,
-                    _ => to.write(key, Place::Insert(Index::nth(-1)), item)?,
+                let item = match item.as_node() {
+                    Some(node) => self.of(node, from, batch)?,
+                    None if item.kind() == Kind::Text => batch.text(&text_of(from, item)?)?,
+                    None => item.into(),
                 };
+                batch.add([source, link, item])?;
             }
             Ok::<_, Error>(())
         })?;
@@ -164,8 +245,12 @@ impl Twins {
     }
 }
 
+fn text_of(store: &impl Store, text: Value) -> Result<Cow<'_, str>, StoreError> {
+    store.text(text)?.ok_or(StoreError::UnknownText)
+}
+
 impl<S: Store> Graph<S> {
-    /// Adds all of this graph to `target`, on any store: nodes, names, lists and SEQ blocks.
+    /// Adds all of this graph to `target`, on any store: nodes, names, lists, attributes and SEQ blocks.
     /// In an empty target the nodes keep their numbers. In another, nodes of one name become one node.
     ///
     /// If other clients change a graph on Redis meanwhile, each list is copied as it was when its turn came. A node

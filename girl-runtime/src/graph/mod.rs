@@ -4,13 +4,16 @@ mod any_store;
 pub(crate) mod batch;
 mod compound;
 pub(crate) mod copy;
+pub(crate) mod edges;
 mod in_memory;
 #[cfg(feature = "disk")]
 mod on_disk;
 #[cfg(feature = "redis")]
 mod on_redis;
+pub(crate) mod removal;
 mod saved;
 mod show;
+mod transaction;
 
 use crate::operand::{insertion_key, key};
 use crate::statement::{Reader, Writer};

@@ -64,7 +64,7 @@ impl Comparison {
         };
         let order = match (left.kind(), right.kind()) {
             (Kind::Node, Kind::Node) => Some(left.cmp(&right)),
-            (Kind::Number, Kind::Number) => numeric_order(left, right),
+            (Kind::Number, Kind::Number) => left.compare_numbers(right),
             (Kind::Text, Kind::Text) => {
                 (text(slots[0])?.zip(text(slots[1])?)).map(|(left, right)| left.cmp(&right))
             }
@@ -78,19 +78,5 @@ impl Comparison {
             Self::Greater => order.is_some_and(Ordering::is_gt),
             Self::AtLeast => order.is_some_and(Ordering::is_ge),
         })
-    }
-}
-
-/// Exact, also for integers that no float can hold.
-fn numeric_order(left: Value, right: Value) -> Option<Ordering> {
-    let mixed = |int: i64, float: f64| {
-        let whole = i128::from(int).cmp(&(float as i128));
-        Some(whole.then(float.trunc().partial_cmp(&float)?))
-    };
-    match (left.as_int(), right.as_int()) {
-        (Some(left), Some(right)) => Some(left.cmp(&right)),
-        (Some(left), None) => mixed(left, right.as_float()?),
-        (None, Some(right)) => mixed(right, left.as_float()?).map(Ordering::reverse),
-        (None, None) => left.as_float()?.partial_cmp(&right.as_float()?),
     }
 }

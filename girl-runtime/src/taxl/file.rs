@@ -158,7 +158,8 @@ impl<'a, S: Store> File<'a, S> {
 pub struct Editor<'a, S> {
     pub store: &'a mut S,
     pub links: Links,
-    journal: Vec<Written>,
+    /// For a store that has no savepoints.
+    journal: Option<Vec<Written>>,
 }
 
 impl<'a, S: Store> Editor<'a, S> {
@@ -166,16 +167,25 @@ impl<'a, S: Store> Editor<'a, S> {
     pub fn run<T>(store: &'a mut S, change: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let links = Links::find(|name| Ok(Some(store.define(name)?)))?;
         let links = links.expect("each link was just defined");
+        let journal = (!store.begin_savepoint()?).then(Vec::new);
         let mut editor = Self {
             store,
             links,
-            journal: Vec::new(),
+            journal,
         };
         let outcome = change(&mut editor);
-        if outcome.is_err() {
-            undo(editor.store, editor.journal)?;
+        match editor.journal {
+            None => editor.store.end_savepoint(outcome.is_ok())?,
+            Some(journal) if outcome.is_err() => undo(editor.store, journal)?,
+            Some(_) => {}
         }
         outcome
+    }
+
+    fn note(&mut self, written: Written) {
+        if let Some(journal) = &mut self.journal {
+            journal.push(written);
+        }
     }
 
     pub fn file(&self) -> File<'_, S> {
@@ -187,14 +197,14 @@ impl<'a, S: Store> Editor<'a, S> {
 
     pub fn append(&mut self, node: Node, link: Node, item: impl Into<Value>) -> Result<()> {
         self.store.append(Key::new(node, link), item.into())?;
-        self.journal.push(Written::Appended(Key::new(node, link)));
+        self.note(Written::Appended(Key::new(node, link)));
         Ok(())
     }
 
     pub fn clear(&mut self, node: Node, link: Node) -> Result<()> {
         let (key, items) = (Key::new(node, link), self.file().values(node, link)?);
         if self.store.clear(key)?.is_some() {
-            self.journal.push(Written::Cleared(key, items));
+            self.note(Written::Cleared(key, items));
         }
         Ok(())
     }
@@ -204,7 +214,7 @@ impl<'a, S: Store> Editor<'a, S> {
         let key = Key::new(node, link);
         if let Some(position) = self.store.position(key, item)? {
             self.store.remove(key, Index::nth(position as i64))?;
-            self.journal.push(Written::Removed(key, position, item));
+            self.note(Written::Removed(key, position, item));
         }
         Ok(())
     }

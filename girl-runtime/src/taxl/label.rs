@@ -101,8 +101,5 @@ pub fn float(number: Value) -> f64 {
 }
 
 pub fn compare(left: Value, right: Value) -> Ordering {
-    match (left.as_int(), right.as_int()) {
-        (Some(left), Some(right)) => left.cmp(&right),
-        _ => float(left).total_cmp(&float(right)),
-    }
+    (left.compare_numbers(right)).expect("both are numbers")
 }

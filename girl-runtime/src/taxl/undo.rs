@@ -1,4 +1,5 @@
-//! Takes back the writes of a command that the store refused half-way, as a full one does.
+//! Takes back the writes of a command that failed half-way on a store with no savepoints, which is Redis. Other
+//! clients have seen those writes, so all that can be done is to make the opposite ones.
 
 use super::error::Result;
 use crate::{Index, Key, Place, Store, Value};

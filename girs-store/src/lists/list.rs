@@ -35,7 +35,7 @@ impl List<'_> {
         }
     }
 
-    pub fn words(self) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator {
+    pub fn words(self) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator + Clone {
         (0..self.len()).map(move |position| self.get(position).unwrap_or_default())
     }
 
@@ -85,6 +85,9 @@ impl List<'_> {
     /// Reads the list for the `value` that is nearest to one end.
     fn search(self, value: Value, from_bottom: bool, symbols: &Symbols) -> Option<usize> {
         match (symbols.only_word(value), self) {
+            (Some(word), _) if !symbols.attributes.is_empty() => {
+                self.scan(from_bottom, 0, |it| symbols.attributes.sink(it) == word)
+            }
             (Some(word), Self::Short(items)) if !from_bottom => first_position(&[items], word),
             (Some(word), Self::Long(list)) if !from_bottom => first_position(&list.runs(), word),
             _ => self.scan(from_bottom, 0, |word| symbols.decode(word) == value),

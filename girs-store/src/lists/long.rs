@@ -172,12 +172,17 @@ impl LongList {
         word
     }
 
-    pub fn set(&mut self, position: usize, word: Word, symbols: &Symbols) -> Word {
-        self.positions.follow(|_| false);
-        let slot = match position.checked_sub(self.top.items.len()) {
+    /// The caller must keep the item's kind, and its value unless it drops the table of positions.
+    pub fn word_mut(&mut self, position: usize) -> &mut Word {
+        match position.checked_sub(self.top.items.len()) {
             None => &mut self.top.items[position],
             Some(below) => &mut self.bottom.items[below],
-        };
+        }
+    }
+
+    pub fn set(&mut self, position: usize, word: Word, symbols: &Symbols) -> Word {
+        self.positions.follow(|_| false);
+        let slot = self.word_mut(position);
         if slot.kind() == word.kind() {
             return std::mem::replace(slot, word);
         }

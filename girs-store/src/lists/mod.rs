@@ -234,6 +234,20 @@ impl Lists {
         }
     }
 
+    /// Changes an item's word for another of the same value, and returns the list's new word.
+    pub fn respell(&mut self, list: Word, position: usize, word: Word) -> Word {
+        let (class, slot) = list.class_and_slot();
+        match self.view(list) {
+            List::Single(_) => return word,
+            List::Short(items) => {
+                let length = items.len();
+                self.slabs[class].resize(room(class), slot, length)[position] = word;
+            }
+            List::Long(_) => *self.long[slot].word_mut(position) = word,
+        }
+        list
+    }
+
     /// Moves a list of at most `MAX_SHORT` items to the class that fits it after `edit`, which returns its length.
     fn moved(&mut self, list: Word, edit: impl FnOnce(&mut [Word], usize) -> usize) -> Word {
         let mut items = [Word::NONE; MAX_SHORT + 1];

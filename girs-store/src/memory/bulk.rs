@@ -6,7 +6,7 @@ use super::Memory;
 use crate::rules::{self, Editor};
 use crate::table::Table;
 use crate::word::Word;
-use crate::{Block, Key, Kind, Layout, Node, Value};
+use crate::{Attribute, Block, Key, Kind, Layout, Node, Value};
 
 /// Each step gives `None` if what it is handed could not have come from a memory.
 pub(crate) struct Bulk {
@@ -49,6 +49,13 @@ impl Bulk {
         (nodes.find_probed(name, probe).is_none()).then(|| nodes.name_newest(name, probe))
     }
 
+    /// Removes a nameless node, before any list is stored.
+    pub fn remove(&mut self, node: Node) -> Option<()> {
+        let nodes = &mut self.memory.symbols.nodes;
+        (nodes.check(node.number()).is_ok() && nodes.name(node).is_none())
+            .then(|| nodes.remove(node))
+    }
+
     pub fn text(&mut self, text: &str) -> Option<Value> {
         self.memory.symbols.texts.intern(text).ok()
     }
@@ -60,6 +67,19 @@ impl Bulk {
         self.memory.check_triple_room().ok()?;
         self.memory.triples += 1;
         self.items.push(self.memory.symbols.encode(value));
+        Some(())
+    }
+
+    /// Gives the newest item some attributes, whose names must rise.
+    pub fn attributes(&mut self, attributes: &[Attribute]) -> Option<()> {
+        let symbols = &mut self.memory.symbols;
+        let is_known = |&(name, value): &Attribute| {
+            symbols.check(name.into()).and(symbols.check(value)).is_ok()
+        };
+        let is_sound = attributes.iter().all(is_known) && attributes.is_sorted_by(|a, b| a.0 < b.0);
+        symbols.attributes.check_room(attributes.len()).ok()?;
+        let item = self.items.last_mut().filter(|_| is_sound)?;
+        *item = symbols.attributes.attach(*item, attributes);
         Some(())
     }
 
@@ -89,7 +109,8 @@ impl Bulk {
         memory.blocks.check(block, |_| false).ok()?;
         rules::check_text_fits(memory, first, block.cells).ok()?;
         let is_free = |position| {
-            list.get(position).map(Word::kind) == Some(first.kind())
+            (list.get(position))
+                .is_some_and(|it| it.kind() == first.kind() && it.edge_slot().is_none())
                 && memory.blocks.at_position(key, position).is_none()
         };
         if !(1..=room as u64).contains(&(positions.len() as u64)) || !positions.clone().all(is_free)

@@ -20,16 +20,15 @@ impl Memory {
 
     #[inline(always)]
     pub(super) fn check_triple(&self, key: Key, value: Value) -> Result<()> {
-        self.symbols
-            .nodes
-            .check(key.source.max(key.link).number())?;
+        self.symbols.nodes.check(key.source.number())?;
+        self.symbols.nodes.check(key.link.number())?;
         self.symbols.check(value)
     }
 
     /// Appends a checked value, and says whether the list existed. No block starts after the end, so none moves.
     #[inline(always)]
     pub(super) fn push(&mut self, key: Key, value: Value) -> bool {
-        self.will_change(key, Change::Add(value));
+        self.will_change(key, Change::Append(value));
         let word = self.symbols.encode(value);
         let list = self.table.insert_new(key, word);
         if !list.is_none() {
@@ -45,15 +44,21 @@ impl Memory {
     }
 
     pub(super) fn remove_item(&mut self, key: Key, list: Word, position: usize) -> Value {
+        if self.blocks.has_any_on(key) {
+            self.block_map_mut(key).removed(key, position);
+        }
+        self.take_item(key, list, position)
+    }
+
+    /// As [`remove_item`](Self::remove_item), but it leaves the blocks as they are.
+    #[inline]
+    pub(super) fn take_item(&mut self, key: Key, list: Word, position: usize) -> Value {
         self.will_change(key, Change::Remove(position));
         let (shorter, word) = self.lists.remove(list, position, &self.symbols);
         self.table.update(key, list, shorter);
         let value = self.symbols.decode(word);
         self.symbols.release(word);
         self.triples -= 1;
-        if !self.blocks.is_empty() {
-            self.blocks.removed(key, position);
-        }
         value
     }
 
@@ -93,8 +98,8 @@ impl Memory {
         view.words().for_each(|word| self.symbols.release(word));
         self.triples -= view.len();
         self.lists.free(list);
-        if !self.blocks.is_empty() {
-            self.blocks.free_list(key);
+        if self.blocks.has_any_on(key) {
+            self.block_map_mut(key).free_list(key);
         }
     }
 }
@@ -128,7 +133,7 @@ impl Editor for Memory {
     }
 
     fn insert_item(&mut self, key: Key, list: Word, at: usize, value: Value) -> Result<()> {
-        self.will_change(key, Change::Add(value));
+        self.will_change(key, Change::Insert(at, value));
         let word = self.symbols.encode(value);
         let longer = self.lists.insert(list, at, word, &self.symbols);
         self.table.update(key, list, longer);
@@ -158,7 +163,8 @@ impl Editor for Memory {
         &self.blocks
     }
 
-    fn block_map_mut(&mut self, _: Key) -> &mut Blocks {
+    fn block_map_mut(&mut self, key: Key) -> &mut Blocks {
+        self.journal.note_blocks(key, &self.blocks);
         &mut self.blocks
     }
 }

@@ -101,7 +101,7 @@ impl Iterator for Items<'_> {
             return (self.rest).fold(total, |total, _| step(total, symbols.decode(self.single)));
         };
         // A long list knows its kinds. With only nodes the loop has no branch, and can use vector instructions.
-        let has_only_nodes = long.count(Kind::Node) == long.len();
+        let has_only_nodes = long.count(Kind::Node) == long.len() && symbols.attributes.is_empty();
         while !self.rest.is_empty() {
             let run = long.run(self.rest.clone()).iter();
             self.rest.start += run.len();

@@ -121,6 +121,7 @@ impl Memory {
         let (before, new_lists, mut words) = (self.triples, &mut loader.spare, Vec::new());
         new_lists.clear();
         for (group, list) in groups().zip(lists) {
+            let (length, triples) = (self.lists.view(list).len(), self.triples);
             words.clear();
             words.extend(group.iter().map(|&(_, word)| word));
             let longer = if loader.only_absent {
@@ -129,6 +130,9 @@ impl Memory {
                 self.triples += words.len();
                 self.lists.extend(list, &words, &self.symbols)
             };
+            if self.journal.wants_edits() {
+                (self.journal).note_splice(group[0].0, length, self.triples - triples, Vec::new());
+            }
             if list.is_none() {
                 new_lists.push((group[0].0, longer));
             } else {

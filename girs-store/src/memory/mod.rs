@@ -2,12 +2,14 @@
 
 mod bulk;
 mod csr;
+mod edges;
 mod edit;
 mod indexes;
 mod items;
 mod load;
 mod read;
 mod resize;
+mod savepoints;
 mod stats;
 mod store;
 mod sweep;
@@ -18,6 +20,7 @@ use std::ops::Range;
 
 use crate::blocks::Blocks;
 use crate::lists::Lists;
+use crate::rules::Journal;
 use crate::symbols::Symbols;
 use crate::table::Table;
 use crate::word::{MAX_NODES, MAX_SLOTS};
@@ -38,6 +41,7 @@ pub struct Memory {
     symbols: Symbols,
     blocks: Blocks,
     indexes: Indexes,
+    journal: Journal,
     triples: usize,
     size: Option<usize>,
 }
@@ -56,6 +60,7 @@ impl Memory {
             symbols: Symbols::default(),
             blocks: Blocks::default(),
             indexes: Indexes::default(),
+            journal: Journal::default(),
             triples: 0,
             size: None,
         }
@@ -76,9 +81,20 @@ impl Memory {
         self.triples == 0
     }
 
-    /// Every node, in the order they were made.
+    /// Every node that has not been removed, in the order they were made.
+    #[inline]
     pub fn nodes(&self) -> impl DoubleEndedIterator<Item = Node> + ExactSizeIterator + use<> {
-        (1..self.symbols.nodes.count() as u32 + 1).map(Node::numbered)
+        self.symbols.nodes.living()
+    }
+
+    /// The number of the newest node, which may have been removed.
+    pub(crate) fn highest_node(&self) -> usize {
+        self.symbols.nodes.count()
+    }
+
+    /// Every node that has been removed, in ascending order.
+    pub(crate) fn removed(&self) -> impl Iterator<Item = Node> {
+        self.symbols.nodes.removed()
     }
 
     /// Every named node with its name, in the order they were made.
@@ -125,7 +141,7 @@ impl fmt::Debug for Memory {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Memory")
             .field("layout", &self.layout())
-            .field("nodes", &self.symbols.nodes.count())
+            .field("nodes", &self.nodes().len())
             .field("triples", &self.triples)
             .finish_non_exhaustive()
     }

@@ -12,7 +12,7 @@ impl Memory {
     }
 
     /// Fixes the most triples, and the most nodes, that it may hold: the manual's memsize. `None` lifts the limit.
-    /// A write past it gives [`Error::MemoryFull`] and changes nothing.
+    /// Removed nodes still count. A write past it gives [`Error::MemoryFull`] and changes nothing.
     ///
     /// # Errors
     /// [`Error::MemoryFull`] if it holds more than that already.
@@ -51,7 +51,9 @@ impl Memory {
         // Sorted, so that the result does not depend on the old table's seed.
         entries.sort_unstable_by_key(|(key, _)| key.to_bits());
         let mut lists = Lists::new(self.saved_index());
-        self.symbols.repack_numbers(|moved| {
+        // Inside a transaction, a rollback may still bring a removed node back.
+        let prunes = !self.journal.is_open();
+        self.symbols.repack(prunes, |moved| {
             let mut items = Vec::new();
             for (_, list) in &mut entries {
                 items.clear();
@@ -63,24 +65,26 @@ impl Memory {
         self.lists = lists;
         self.table = Table::holding(layout, &[]);
         self.table = Table::holding(layout, &entries);
+        if prunes {
+            self.symbols.nodes.tidy(true);
+        }
         self.symbols.nodes.shrink();
     }
 
-    /// Frees every text that is on no list and not in `keep`, and says how many that was.
+    /// Frees every text that is on no list, in no attribute and not in `keep`, and says how many that was.
     ///
     /// A text outlives its last triple until this call, because the program may still hold its [`Value`].
     /// Afterwards such a value equals no other text, and storing it gives [`Error::UnknownText`].
     pub fn reclaim_texts(&mut self, keep: &[Value]) -> usize {
-        let listed = self
-            .table
-            .entries()
-            .into_iter()
-            .flat_map(|(_, list)| self.lists.view(list).words());
-        let texts = listed
-            .filter(|word| word.kind() == crate::Kind::Text)
-            .map(|word| self.symbols.decode(word));
-        let pieces = self.blocks.iter().flat_map(|held| &held.pieces);
-        let used: Vec<Value> = texts.chain(pieces.chain(keep).copied()).collect();
+        let mut used = [keep, &self.journal.values()].concat();
+        used.extend(self.blocks.iter().flat_map(|held| &held.pieces));
+        self.table.for_each(|_, list| {
+            for word in self.lists.view(list).words() {
+                let attributes = self.symbols.attributes.chain(word, None).map(|it| it.1);
+                let values = attributes.chain([self.symbols.decode(word)]);
+                used.extend(values.filter(|value| value.kind() == crate::Kind::Text));
+            }
+        });
         self.symbols.texts.sweep(used.into_iter())
     }
 }

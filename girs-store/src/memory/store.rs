@@ -7,7 +7,8 @@ use super::Memory;
 use crate::rules::{self, Editor};
 use crate::store::sealed::Sealed;
 use crate::{
-    Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store, Symbol, Triple, Value,
+    Attribute, Block, Edge, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store,
+    Symbol, Triple, Value,
 };
 
 impl Sealed for Memory {}
@@ -34,7 +35,12 @@ impl Store for Memory {
     }
 
     fn intern(&mut self, text: &str) -> Result<Value> {
-        self.symbols.texts.intern(text)
+        let before = self.symbols.texts.count();
+        let value = self.symbols.texts.intern(text)?;
+        if self.symbols.texts.count() > before {
+            self.journal.note_text(value);
+        }
+        Ok(value)
     }
 
     #[inline]
@@ -123,6 +129,70 @@ impl Store for Memory {
     #[inline]
     fn clear(&mut self, key: Key) -> Result<Option<Value>> {
         Ok(self.remove_list(key))
+    }
+
+    fn has_attributes(&self) -> Result<bool> {
+        Ok(!self.symbols.attributes.is_empty())
+    }
+
+    fn edges(&self, key: Key) -> Result<Vec<Edge<'_>>> {
+        Ok(self.edges_of(Some(key)).collect())
+    }
+
+    fn write_edge(
+        &mut self,
+        key: Key,
+        place: Place,
+        sink: Value,
+        attributes: &[Attribute],
+    ) -> Result<bool> {
+        rules::write_edge(self, key, place, sink, attributes)
+    }
+
+    fn set_attribute(
+        &mut self,
+        key: Key,
+        index: Index,
+        name: Node,
+        value: Option<Value>,
+    ) -> Result<bool> {
+        rules::set_attribute(self, key, index, name, value)
+    }
+
+    fn has_node(&self, node: Node) -> Result<bool> {
+        Ok(self.symbols.nodes.check(node.number()).is_ok())
+    }
+
+    fn removed_nodes(&self) -> Result<Vec<Node>> {
+        Ok(self.removed().collect())
+    }
+
+    fn remove_nodes(&mut self, nodes: &[Node]) -> Result<()> {
+        rules::unlink(self, nodes)?;
+        for &node in nodes {
+            if self.has_node(node)? {
+                self.symbols.nodes.remove(node);
+                self.journal.note_removed(node);
+            }
+        }
+        if !self.journal.is_open() {
+            self.symbols.nodes.tidy(false);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn begin_savepoint(&mut self) -> Result<bool> {
+        rules::begin_savepoint(self).map(|()| true)
+    }
+
+    #[inline]
+    fn end_savepoint(&mut self, keep: bool) -> Result<()> {
+        rules::end_savepoint(self, keep)?;
+        if !self.journal.is_open() {
+            self.symbols.nodes.tidy(false);
+        }
+        Ok(())
     }
 
     fn seq(&self, address: i64) -> Result<Value> {

@@ -1,24 +1,30 @@
 //! What an index addresses, where a write lands, and how SEQ follows it: once, for every store that runs here.
 
+mod attributes;
+mod journal;
 mod locate;
 mod seq;
+mod unlink;
 mod write;
 
 use crate::blocks::Blocks;
 use crate::{Index, Key, Result, Store, Value};
+pub(crate) use attributes::{EdgeEditor, set_attribute, write_edge};
+pub(crate) use journal::{Journal, Journaled, begin_savepoint, end_savepoint};
 pub(crate) use locate::Positions;
 pub(crate) use seq::{check_text_fits, pieces, read_cell, write_cell};
+pub(crate) use unlink::unlink;
 pub(crate) use write::write;
 
-/// Refuses a triple with a node or text that `check_value` refuses. Nodes have no gaps, so the later of the key's
-/// two stands for both.
+/// Refuses a triple with a node or text that `check_value` refuses.
 #[inline]
 pub(crate) fn check_triple(
     key: Key,
     sink: Value,
     check_value: impl Fn(Value) -> Result<()>,
 ) -> Result<()> {
-    check_value(key.source.max(key.link).into())?;
+    check_value(key.source.into())?;
+    check_value(key.link.into())?;
     check_value(sink)
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Editor, check_text_fits, check_triple, pieces};
 use crate::blocks::{Blocks, Held};
-use crate::{Block, Key, Kind, Place, Result, Value};
+use crate::{Block, Error, Key, Kind, Place, Result, Value};
 
 /// A [`Place`], found on the list as it is now.
 #[derive(Clone, Copy)]
@@ -63,6 +63,19 @@ pub(crate) fn write(
     block: Option<Block>,
     value: Value,
 ) -> Result<bool> {
+    Ok(write_at(store, key, place, block, value, false)?.0)
+}
+
+/// As [`write`], and also gives the item's position if it was stored. An item that `has_attributes` is refused where
+/// it would join a block.
+pub(super) fn write_at(
+    store: &mut impl Editor,
+    key: Key,
+    place: Place,
+    block: Option<Block>,
+    value: Value,
+    has_attributes: bool,
+) -> Result<(bool, Option<usize>)> {
     check_triple(key, value, |it| store.check_value(it))?;
     let list = store.list(key)?;
     let (spot, blocks) = (spot(store, &list, place)?, store.block_map());
@@ -80,7 +93,15 @@ pub(crate) fn write(
         check_text_fits(store, value, block.cells)?;
     }
     if matches!(spot, Spot::Nowhere) || !seq_allows(blocks, key, spot, block.is_some(), value) {
-        return Ok(false);
+        return Ok((false, None));
+    }
+    let joins_a_block = || match spot {
+        Spot::Gap(position) => block_entered(blocks, key, position).is_some(),
+        Spot::Item(position) => open_block_at(blocks, key, position).is_some(),
+        Spot::WholeList | Spot::End(_) | Spot::Nowhere => false,
+    };
+    if has_attributes && joins_a_block() {
+        return Err(Error::AttributeInBlock);
     }
     if matches!(spot, Spot::End(_) | Spot::Gap(_)) {
         store.check_triple_room()?;
@@ -116,5 +137,5 @@ pub(crate) fn write(
     if let Some(block) = block {
         (store.block_map_mut(key)).declare(key, position, block, value.kind(), pieces);
     }
-    Ok(!matches!(spot, Spot::End(0)))
+    Ok((!matches!(spot, Spot::End(0)), Some(position)))
 }

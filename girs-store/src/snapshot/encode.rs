@@ -4,16 +4,19 @@ use ahash::AHashMap;
 
 use super::bytes::Writer;
 use super::frame;
-use crate::{Layout, Memory, Value};
+use crate::{Layout, Memory, Store, Value};
 
 pub(super) fn encode(memory: &Memory, layout: Layout) -> Vec<u8> {
-    let (lists, texts) = lists(memory);
+    let mut texts = Texts::default();
+    let (lists, attributes) = (lists(memory, &mut texts), attributes(memory, &mut texts));
     frame::join([
         options(memory, layout),
         nodes(memory),
-        strings(memory, &texts),
+        strings(memory, &texts.in_order),
         lists,
         blocks(memory),
+        removed(memory),
+        attributes,
     ])
 }
 
@@ -30,7 +33,7 @@ fn options(memory: &Memory, layout: Layout) -> Writer {
 
 fn nodes(memory: &Memory) -> Writer {
     let mut out = Writer::default();
-    out.count(memory.nodes().len());
+    out.count(memory.highest_node());
     out.count(memory.names().len());
     let mut previous = 0;
     for (node, name) in memory.names() {
@@ -54,10 +57,24 @@ fn strings(memory: &Memory, texts: &[Value]) -> Writer {
     out
 }
 
-/// Also gives the texts that the lists use, in the order they are first met.
-fn lists(memory: &Memory) -> (Writer, Vec<Value>) {
-    let (mut out, mut texts, mut numbers) = (Writer::default(), Vec::new(), AHashMap::new());
-    let lists = memory.lists();
+/// The texts that have been written, numbered in the order they were first met.
+#[derive(Default)]
+struct Texts {
+    in_order: Vec<Value>,
+    numbers: AHashMap<u64, usize>,
+}
+
+impl Texts {
+    fn number(&mut self, text: Value) -> usize {
+        *self.numbers.entry(text.bits).or_insert_with(|| {
+            self.in_order.push(text);
+            self.in_order.len() - 1
+        })
+    }
+}
+
+fn lists(memory: &Memory, texts: &mut Texts) -> Writer {
+    let (mut out, lists) = (Writer::default(), memory.lists());
     out.count(lists.len());
     let mut previous = 0;
     for (key, items) in lists {
@@ -65,16 +82,44 @@ fn lists(memory: &Memory) -> (Writer, Vec<Value>) {
         out.number(key.link.number().into());
         out.count(items.len());
         for item in items {
-            out.item(item, || {
-                *numbers.entry(item.bits).or_insert_with(|| {
-                    texts.push(item);
-                    texts.len() - 1
-                })
-            });
+            out.item(item, || texts.number(item));
         }
         previous = key.source.number();
     }
-    (out, texts)
+    out
+}
+
+fn attributes(memory: &Memory, texts: &mut Texts) -> Writer {
+    let (mut out, mut passed) = (Writer::default(), 0);
+    if memory.has_attributes() == Ok(false) {
+        return out;
+    }
+    for edge in memory
+        .lists()
+        .flat_map(|(key, _)| memory.edges_of(Some(key)))
+    {
+        let count = edge.named_attributes().count();
+        if count == 0 {
+            passed += 1;
+            continue;
+        }
+        out.count(std::mem::take(&mut passed));
+        out.count(count);
+        for (name, value) in edge.named_attributes() {
+            out.number(name.number().into());
+            out.item(value, || texts.number(value));
+        }
+    }
+    out
+}
+
+fn removed(memory: &Memory) -> Writer {
+    let (mut out, mut previous) = (Writer::default(), 0);
+    for node in memory.removed() {
+        out.number((node.number() - previous).into());
+        previous = node.number();
+    }
+    out
 }
 
 fn blocks(memory: &Memory) -> Writer {

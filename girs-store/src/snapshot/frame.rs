@@ -12,7 +12,9 @@ const HEADER: usize = 24;
 const CHECKSUM: usize = 4;
 
 /// The sections that this release knows, in the order it writes them. All are at version 1.
-const TAGS: [[u8; 4]; 5] = [*b"OPTS", *b"NODE", *b"TEXT", *b"LIST", *b"SEQB"];
+const TAGS: [[u8; 4]; 7] = [
+    *b"OPTS", *b"NODE", *b"TEXT", *b"LIST", *b"SEQB", *b"GONE", *b"ATTR",
+];
 const SECTION_VERSION: u64 = 1;
 
 /// The content of each section, in the order of [`TAGS`].
@@ -22,7 +24,8 @@ pub(super) fn join(sections: Sections<Writer>) -> Vec<u8> {
     let mut file = Writer(vec![0; HEADER]);
     file.0
         .reserve_exact(sections.iter().map(|section| section.0.len() + 20).sum());
-    for (tag, section) in TAGS.iter().zip(sections) {
+    // Only the last two can be empty. Without them, a release that knows the first five can read the file.
+    for (tag, section) in TAGS.iter().zip(sections).filter(|it| !it.1.0.is_empty()) {
         file.0.extend_from_slice(tag);
         file.number(SECTION_VERSION);
         file.count(section.0.len());
@@ -91,6 +94,6 @@ pub(super) fn split(content: &[u8]) -> Result<Sections<Reader<'_>>, FileErrorKin
             _ => return Err(Newer),
         }
     }
-    // A missing section reads as an empty one, which lacks its count.
+    // A missing section reads as an empty one, which lacks its count if it needs one.
     Ok(sections.map(Option::unwrap_or_default))
 }

@@ -1,12 +1,16 @@
 //! Turns values into words and back, keeping whatever is too wide for a word.
 
+mod attributes;
 mod name_table;
 mod nodes;
+mod removed;
 mod texts;
 
 use crate::value::Tag;
 use crate::word::{Item, Word};
-use crate::{Error, Result, Value};
+use crate::{Edge, Error, Result, Value};
+use attributes::Attributes;
+pub(crate) use attributes::Chain;
 pub(crate) use name_table::Probe;
 use nodes::Nodes;
 use texts::Texts;
@@ -15,6 +19,7 @@ use texts::Texts;
 pub(crate) struct Symbols {
     pub nodes: Nodes,
     pub texts: Texts,
+    pub attributes: Attributes,
     /// Floats and wide integers, one slot for each item that holds one.
     numbers: Vec<u64>,
     /// One more than the first free slot of `numbers`; each free slot holds the next in the same way.
@@ -46,7 +51,7 @@ impl Symbols {
         }
     }
 
-    /// The word that every copy of `value` has. A float or a wide integer has none, because each copy has a slot
+    /// The word that every copy of `value` without attributes has. A float or a wide integer has none, because each copy has a slot
     /// of its own. Nor has a node or a text that this store did not give out.
     #[inline]
     pub fn only_word(&self, value: Value) -> Option<Word> {
@@ -83,14 +88,27 @@ impl Symbols {
                 tag: Tag::Float,
                 bits: self.numbers[slot],
             },
+            Item::Edge => self.decode(self.attributes.sink(word)),
             Item::Node(_) | Item::SmallInt(_) => self.decode(word),
         }
+    }
+
+    #[inline]
+    pub fn edge(&self, word: Word) -> Edge<'_> {
+        let chain = self.attributes.chain(word, Some(&self.nodes));
+        Edge::in_memory(self.decode(self.attributes.sink(word)), chain)
     }
 
     /// Frees what an item that left its list was using.
     #[inline]
     pub fn release(&mut self, word: Word) {
-        if let Item::WideInt(slot) | Item::Float(slot) = word.item() {
+        if !word.is_node() && !word.is_small_int() {
+            self.release_slots(word);
+        }
+    }
+
+    fn release_slots(&mut self, word: Word) {
+        if let Item::WideInt(slot) | Item::Float(slot) = self.attributes.detach(word).item() {
             self.numbers[slot] = self.free_number as u64;
             self.free_number = slot + 1;
         }
@@ -105,19 +123,30 @@ impl Symbols {
         slot
     }
 
-    /// Moves every wide number that `visit` passes to its argument into a new, gapless table.
-    pub fn repack_numbers(&mut self, visit: impl FnOnce(&mut dyn FnMut(Word) -> Word)) {
-        let old = std::mem::take(&mut self.numbers);
+    /// Moves the wide numbers and the attributes of every word that `visit` passes to its argument into new, gapless
+    /// tables. With `prune`, attributes that name a removed node are left behind.
+    pub fn repack(&mut self, prune: bool, visit: impl FnOnce(&mut dyn FnMut(Word) -> Word)) {
+        let numbers = std::mem::take(&mut self.numbers);
+        let attributes = std::mem::take(&mut self.attributes);
         self.free_number = 0;
-        visit(&mut |word| match word.item() {
-            Item::WideInt(slot) => Word::wide_int(self.keep_number(old[slot])),
-            Item::Float(slot) => Word::float(self.keep_number(old[slot])),
-            _ => word,
+        visit(&mut |word| {
+            let sink = attributes.sink(word);
+            let sink = match sink.item() {
+                Item::WideInt(slot) => Word::wide_int(self.keep_number(numbers[slot])),
+                Item::Float(slot) => Word::float(self.keep_number(numbers[slot])),
+                _ => sink,
+            };
+            let kept = Vec::from_iter(attributes.chain(word, prune.then_some(&self.nodes)));
+            self.attributes.attach(sink, &kept)
         });
         self.numbers.shrink_to_fit();
+        self.attributes.shrink();
     }
 
     pub fn bytes(&self) -> usize {
-        self.nodes.bytes() + self.texts.bytes() + self.numbers.capacity() * size_of::<u64>()
+        self.nodes.bytes()
+            + self.texts.bytes()
+            + self.attributes.bytes()
+            + self.numbers.capacity() * size_of::<u64>()
     }
 }

@@ -157,31 +157,55 @@ impl NameTable {
         };
     }
 
-    /// Makes room for `more` names beside those that it has, which are given with their ends and their nodes.
-    #[inline]
-    pub fn reserve(&mut self, more: usize, characters: &str, ends: &[usize], nodes: &[Node]) {
-        let needed = ((nodes.len() + more) * 4).div_ceil(3);
-        if needed > self.entries.len() {
-            self.rebuild(needed.next_power_of_two(), characters, ends, nodes);
+    /// Takes out the entry of `node`. `name_of` gives the name of each node that has an entry.
+    pub fn remove<'a>(&mut self, node: Node, name_of: impl Fn(Node) -> &'a str) {
+        let home =
+            |table: &Self, number| table.probe(name_of(Node::numbered(number))).hash as usize;
+        let mut gap = self.slot(home(self, node.number()));
+        while self.entries[gap].node != node.number() {
+            gap = self.slot(gap + 1);
         }
+        // A search stops at the first unused entry, so each later one that the gap would hide moves back into it.
+        let mut at = self.slot(gap + 1);
+        while self.entries[at].node != 0 {
+            let from_home = self.slot(at.wrapping_sub(home(self, self.entries[at].node)));
+            if from_home >= self.slot(at.wrapping_sub(gap)) {
+                (self.entries[gap], gap) = (self.entries[at], at);
+            }
+            at = self.slot(at + 1);
+        }
+        self.entries[gap] = Entry::default();
     }
 
+    #[inline]
+    pub fn has_room_for(&self, names: usize) -> bool {
+        names * 4 <= self.entries.len() * 3
+    }
+
+    /// Starts again with room for `count` names. `names` gives each node, and the place of its name in `characters`.
     #[cold]
-    fn rebuild(&mut self, slots: usize, characters: &str, ends: &[usize], nodes: &[Node]) {
+    pub fn rebuild(
+        &mut self,
+        count: usize,
+        characters: &str,
+        mut names: impl Iterator<Item = (Node, Range<usize>)>,
+    ) {
         const OVERLAPPED: usize = 32;
+        let slots = (count * 4).div_ceil(3).next_power_of_two();
         self.entries = Vec::new();
         hints::reserve(&mut self.entries, slots);
         self.entries.resize(slots, Entry::default());
-        let (mut start, mut waiting) = (0, Vec::with_capacity(OVERLAPPED));
-        for (ends, nodes) in ends.chunks(OVERLAPPED).zip(nodes.chunks(OVERLAPPED)) {
-            for &end in ends {
-                let probe = self.probe(&characters[start..end]);
+        let mut waiting = Vec::with_capacity(OVERLAPPED);
+        loop {
+            for (node, place) in names.by_ref().take(OVERLAPPED) {
+                let probe = self.probe(&characters[place.clone()]);
                 self.prefetch(probe);
-                waiting.push((probe, std::mem::replace(&mut start, end)..end));
+                waiting.push((probe, place, node));
             }
-            for ((probe, place), &node) in waiting.drain(..).zip(nodes) {
-                self.insert(probe, place, node);
+            if waiting.is_empty() {
+                return;
             }
+            (waiting.drain(..)).for_each(|(probe, place, node)| self.insert(probe, place, node));
         }
     }
 

@@ -1,26 +1,33 @@
 //! The dictionary of texts.
 //!
-//! A handle is a slot and that slot's generation, so one kept past a sweep cannot read the slot's next text.
+//! A handle is a slot, and a hash of the text in it. So a handle from another memory, or one kept past a sweep, does not
+//! read a different text that has the slot now, but for a chance of one in 2^35. The hash is keyed afresh for each
+//! process, so nobody can choose texts that collide.
+
+use std::sync::LazyLock;
 
 use ahash::RandomState;
 use hashbrown::HashTable;
 
-use crate::value::Tag;
+use crate::value::{TEXT_CHECK_BITS, Tag};
 use crate::word::MAX_SLOTS;
 use crate::{Error, Result, Value};
+
+/// All memories share it, so that two which were built alike have equal values.
+static HASHER: LazyLock<RandomState> = LazyLock::new(RandomState::new);
 
 #[derive(Clone, Default)]
 pub(crate) struct Texts {
     slots: Vec<Option<Box<str>>>,
-    generations: Vec<u32>,
+    /// The hash of each slot's text.
+    hashes: Vec<u64>,
     free: Vec<u32>,
     /// Slots by the hash of their text. Its order never decides a result.
     by_text: HashTable<u32>,
-    hasher: RandomState,
 }
 
 pub(super) fn slot(text: Value) -> usize {
-    text.bits as u32 as usize
+    (text.bits >> TEXT_CHECK_BITS) as usize
 }
 
 impl Texts {
@@ -30,9 +37,11 @@ impl Texts {
 
     #[inline]
     pub fn value(&self, slot: usize) -> Value {
+        // The check's top bit is always set, which keeps it apart from the plain numbers that other stores give texts.
+        let check = self.hashes[slot] >> (64 - TEXT_CHECK_BITS) | 1 << (TEXT_CHECK_BITS - 1);
         Value {
             tag: Tag::Text,
-            bits: u64::from(self.generations[slot]) << 32 | slot as u64,
+            bits: (slot as u64) << TEXT_CHECK_BITS | check,
         }
     }
 
@@ -42,42 +51,46 @@ impl Texts {
     }
 
     pub fn find(&self, text: &str) -> Option<Value> {
-        let hash = self.hasher.hash_one(Some(text));
-        let slot = self
-            .by_text
-            .find(hash, |&at| self.slots[at as usize].as_deref() == Some(text))?;
-        Some(self.value(*slot as usize))
+        self.find_hashed(text, HASHER.hash_one(text))
+    }
+
+    fn find_hashed(&self, text: &str, hash: u64) -> Option<Value> {
+        let is_it = |&at: &u32| self.slots[at as usize].as_deref() == Some(text);
+        Some(self.value(*self.by_text.find(hash, is_it)? as usize))
     }
 
     pub fn intern(&mut self, text: &str) -> Result<Value> {
-        if let Some(known) = self.find(text) {
+        let hash = HASHER.hash_one(text);
+        if let Some(known) = self.find_hashed(text, hash) {
             return Ok(known);
         }
-        let Self {
-            slots,
-            generations,
-            free,
-            by_text,
-            hasher,
-        } = self;
-        let slot = match free.pop() {
-            Some(slot) => slot,
-            None if slots.len() == MAX_SLOTS => {
+        let slot = match self.free.pop() {
+            Some(slot) => slot as usize,
+            None if self.slots.len() == MAX_SLOTS => {
                 return Err(Error::MemoryFull {
                     size: MAX_SLOTS,
                     of: "texts",
                 });
             }
             None => {
-                slots.push(None);
-                generations.push(0);
-                slots.len() as u32 - 1
+                self.slots.push(None);
+                self.hashes.push(0);
+                self.slots.len() - 1
             }
         };
-        slots[slot as usize] = Some(text.into());
-        let hash = |&at: &u32| hasher.hash_one(slots[at as usize].as_deref());
-        by_text.insert_unique(hash(&slot), slot, hash);
-        Ok(self.value(slot as usize))
+        (self.slots[slot], self.hashes[slot]) = (Some(text.into()), hash);
+        (self.by_text).insert_unique(hash, slot as u32, |&at| self.hashes[at as usize]);
+        Ok(self.value(slot))
+    }
+
+    /// Frees a text that the dictionary has.
+    pub fn forget(&mut self, text: Value) {
+        let slot = slot(text);
+        if let Ok(entry) = (self.by_text).find_entry(self.hashes[slot], |&at| at as usize == slot) {
+            entry.remove();
+            self.slots[slot] = None;
+            self.free.push(slot as u32);
+        }
     }
 
     /// Frees every text that is not among `used`, and says how many that was.
@@ -87,27 +100,18 @@ impl Texts {
             marked[slot(text)] = true;
         }
         let before = self.count();
-        self.by_text.retain(|&mut slot| marked[slot as usize]);
         for slot in (0..marked.len()).filter(|&slot| !marked[slot]) {
-            if self.slots[slot].take().is_some() {
-                self.generations[slot] += 1;
-                // A slot that has run out of generations is retired.
-                if self.generations[slot] < u32::MAX {
-                    self.free.push(slot as u32);
-                }
-            }
+            self.forget(self.value(slot));
         }
         before - self.count()
     }
 
     pub fn bytes(&self) -> usize {
-        self.slots
-            .iter()
-            .flatten()
-            .map(|text| text.len())
-            .sum::<usize>()
+        let characters: usize = self.slots.iter().flatten().map(|text| text.len()).sum();
+        characters
             + self.slots.capacity() * size_of::<Option<Box<str>>>()
-            + (self.generations.capacity() + self.free.capacity()) * size_of::<u32>()
+            + self.hashes.capacity() * size_of::<u64>()
+            + self.free.capacity() * size_of::<u32>()
             + self.by_text.allocation_size()
     }
 }

@@ -1,13 +1,13 @@
 //! Random runs of every operation, on a store and on the model.
 
-use girs_store::{Block, Index, Kind, Place, Triple, Value};
+use girs_store::{Block, Index, Key, Kind, Node, Place, Triple, Value};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use proptest::{collection, option, sample};
 
-use crate::model::{Datum, Fault, ListKey, Model, Pick, Spot};
+use crate::model::{Attributes, Datum, Fault, ListKey, Model, Pick, Spot};
 use crate::subjects::{Subject, Upkeep};
-use crate::{LAYOUTS, forms, key, node, triples_of};
+use crate::{LAYOUTS, forms, triples_of};
 
 const NODES: u32 = 6;
 const ADDRESSES: i64 = 40;
@@ -26,6 +26,13 @@ enum Operation {
     /// Appends these in one call, or those that the list lacks.
     Load(Vec<Datum>, bool),
     Upkeep(Upkeep),
+    WriteEdge(Spot, Datum, Vec<(u32, Datum)>),
+    SetAttribute(Pick, u32, Option<Datum>),
+    /// Removes these nodes, and makes new ones to play their parts.
+    RemoveNodes(Vec<u32>),
+    BeginSavepoint,
+    /// Keeps its changes, or takes them back.
+    EndSavepoint(bool),
 }
 
 fn datum() -> impl Strategy<Value = Datum> {
@@ -72,7 +79,13 @@ fn operation() -> impl Strategy<Value = Operation> {
         any::<bool>().prop_map(Upkeep::SavedIndex),
         Just(Upkeep::Reclaim),
     ];
+    let attributes = collection::vec((1..=NODES, datum()), 0..4);
     prop_oneof![
+        14 => (spot.clone(), datum(), attributes).prop_map(|(spot, datum, attributes)| Operation::WriteEdge(spot, datum, attributes)),
+        8 => (pick(), 1..=NODES, option::of(datum())).prop_map(|(pick, name, datum)| Operation::SetAttribute(pick, name, datum)),
+        1 => collection::btree_set(1..=NODES, 1..3).prop_map(|nodes| Operation::RemoveNodes(Vec::from_iter(nodes))),
+        5 => Just(Operation::BeginSavepoint),
+        4 => any::<bool>().prop_map(Operation::EndSavepoint),
         40 => (spot, block, datum()).prop_map(|(spot, block, datum)| Operation::Write(spot, block, datum)),
         1 => (collection::vec(datum(), 1..4), 1..250_usize).prop_map(|(data, count)| Operation::Flood(data, count)),
         2 => (60..120_u32, collection::vec(option::of(datum()), 0..12)).prop_map(|(at, edits)| Operation::Sweep(at, edits)),
@@ -88,21 +101,68 @@ fn operation() -> impl Strategy<Value = Operation> {
 struct Pair<S> {
     store: S,
     model: Model,
+    /// The store's node for each of the model's numbers, from 1.
+    nodes: Vec<Node>,
+    /// The model and the nodes at each open savepoint.
+    savepoints: Vec<(Model, Vec<Node>)>,
 }
 
 impl<S: Subject> Pair<S> {
     fn new(home: &S::Home) -> Self {
         let mut store = S::empty(home);
-        (0..NODES).for_each(|_| _ = store.new_node().unwrap());
         Self {
+            nodes: Vec::from_iter((0..NODES).map(|_| store.new_node().unwrap())),
             store,
             model: Model::default(),
+            savepoints: Vec::new(),
+        }
+    }
+
+    fn node(&self, number: u32) -> Node {
+        self.nodes[number as usize - 1]
+    }
+
+    fn number(&self, node: Node) -> u32 {
+        let place = self.nodes.iter().position(|&it| it == node);
+        place.expect("the node has not been removed") as u32 + 1
+    }
+
+    fn key(&self, (source, link): ListKey) -> Key {
+        Key::new(self.node(source), self.node(link))
+    }
+
+    fn end_savepoint(&mut self, keep: bool) {
+        self.store.end_savepoint(keep).unwrap();
+        if let Some(before) = self.savepoints.pop().filter(|_| !keep) {
+            (self.model, self.nodes) = before;
+        }
+    }
+
+    fn reopened(mut self, home: &S::Home) -> Self {
+        while !self.savepoints.is_empty() {
+            self.end_savepoint(self.savepoints.len() % 2 == 1);
+        }
+        self.store = self.store.reopened(home);
+        self
+    }
+
+    fn remove_nodes(&mut self, numbers: &[u32]) {
+        let mut going = Vec::from_iter(numbers.iter().map(|&it| self.node(it)));
+        going.sort_unstable();
+        self.store.remove_nodes(&going).unwrap();
+        for &number in numbers {
+            self.model.remove_node(number);
+            let (gone, new) = (self.node(number), self.store.new_node().unwrap());
+            self.nodes[number as usize - 1] = new;
+            assert!(self.store.append(Key::new(new, new), gone.into()).is_err());
+            assert!(self.store.append(Key::new(gone, new), new.into()).is_err());
+            assert!(self.store.append(Key::new(new, gone), new.into()).is_err());
         }
     }
 
     fn value(&mut self, datum: &Datum) -> Value {
         match *datum {
-            Datum::Node(number) => node(number).into(),
+            Datum::Node(number) => self.node(number).into(),
             Datum::Int(int) => int.into(),
             Datum::Float(float) => float.try_into().unwrap(),
             Datum::Text(ref text) => self.store.intern(text).unwrap(),
@@ -119,7 +179,7 @@ impl<S: Subject> Pair<S> {
         let text = || Datum::Text(self.store.text(value).unwrap().unwrap().into());
         value
             .as_node()
-            .map(|node| Datum::Node(node.number()))
+            .map(|node| Datum::Node(self.number(node)))
             .or_else(number)
             .unwrap_or_else(text)
     }
@@ -137,27 +197,30 @@ impl<S: Subject> Pair<S> {
         pick.kind.map_or(index, |kind| index.among(kind))
     }
 
-    fn write(&mut self, list: ListKey, spot: &Spot, block: Option<Block>, datum: &Datum) {
-        let (key, value) = (key(list.0, list.1), self.value(datum));
-        let place = match spot {
+    fn place(&mut self, spot: &Spot) -> Place {
+        match spot {
             Spot::Append => Place::Append,
             Spot::Replace => Place::Replace,
             Spot::Insert(pick) => Place::Insert(self.index(pick)),
             Spot::Overwrite(pick) => Place::Overwrite(self.index(pick)),
-        };
+        }
+    }
+
+    fn write(&mut self, list: ListKey, spot: &Spot, block: Option<Block>, datum: &Datum) {
+        let (key, value, place) = (self.key(list), self.value(datum), self.place(spot));
         let outcome = match block {
             Some(block) => self.store.write_block(key, place, block, value),
             None => self.store.write(key, place, value),
         };
         assert_eq!(
             outcome.map_err(|_| Fault),
-            self.model.write(list, spot, block, datum.clone())
+            (self.model).write(list, spot, block, datum.clone(), Attributes::new())
         );
     }
 
     fn remove(&mut self, list: ListKey, pick: &Pick) {
-        let index = self.index(pick);
-        let removed = self.store.remove(key(list.0, list.1), index).unwrap();
+        let (key, index) = (self.key(list), self.index(pick));
+        let removed = self.store.remove(key, index).unwrap();
         assert_eq!(
             removed.map(|value| self.datum(value)),
             self.model.remove(list, pick)
@@ -165,7 +228,7 @@ impl<S: Subject> Pair<S> {
     }
 
     fn read(&mut self, list: ListKey, pick: &Pick) {
-        let (key, index, entries) = (key(list.0, list.1), self.index(pick), self.model.list(list));
+        let (key, index, entries) = (self.key(list), self.index(pick), self.model.list(list));
         let item = self.store.item(key, index).unwrap();
         assert_eq!(
             item.map(|it| self.datum(it)),
@@ -194,7 +257,7 @@ impl<S: Subject> Pair<S> {
     }
 
     fn apply(&mut self, list: ListKey, operation: &Operation) {
-        let key = key(list.0, list.1);
+        let key = self.key(list);
         match operation {
             Operation::Write(spot, block, datum) => {
                 self.write(list, spot, block.filter(|_| S::HAS_SEQ), datum)
@@ -206,11 +269,11 @@ impl<S: Subject> Pair<S> {
                         self.store.append(key, value).unwrap(),
                         self.model.lists.contains_key(&list)
                     );
-                    self.model
-                        .lists
-                        .entry(list)
-                        .or_default()
-                        .push((datum.clone(), None));
+                    self.model.lists.entry(list).or_default().push((
+                        datum.clone(),
+                        None,
+                        Attributes::new(),
+                    ));
                 }
             }
             Operation::Sweep(start, edits) => {
@@ -257,7 +320,7 @@ impl<S: Subject> Pair<S> {
                 for datum in data {
                     let entries = self.model.lists.entry(list).or_default();
                     if !(*only_absent && entries.iter().any(|entry| entry.0 == *datum)) {
-                        entries.push((datum.clone(), None));
+                        entries.push((datum.clone(), None, Attributes::new()));
                     }
                 }
                 assert_eq!(
@@ -266,6 +329,42 @@ impl<S: Subject> Pair<S> {
                 );
             }
             Operation::Upkeep(upkeep) => self.store.upkeep(upkeep),
+            Operation::WriteEdge(..) | Operation::SetAttribute(..) | Operation::RemoveNodes(_)
+                if !S::HAS_ATTRIBUTES_AND_REMOVAL => {}
+            Operation::WriteEdge(spot, datum, attributes) => {
+                let (sink, place) = (self.value(datum), self.place(spot));
+                let stored = Vec::from_iter(
+                    attributes
+                        .iter()
+                        .map(|it| (self.node(it.0), self.value(&it.1))),
+                );
+                let attributes = attributes.iter().cloned().collect();
+                assert_eq!(
+                    self.store
+                        .write_edge(key, place, sink, &stored)
+                        .map_err(|_| Fault),
+                    self.model
+                        .write(list, spot, None, datum.clone(), attributes)
+                );
+            }
+            Operation::SetAttribute(pick, name, datum) => {
+                let (index, node) = (self.index(pick), self.node(*name));
+                let value = datum.as_ref().map(|it| self.value(it));
+                assert_eq!(
+                    self.store
+                        .set_attribute(key, index, node, value)
+                        .map_err(|_| Fault),
+                    self.model.set_attribute(list, pick, *name, datum.clone())
+                );
+            }
+            Operation::RemoveNodes(numbers) => self.remove_nodes(numbers),
+            Operation::BeginSavepoint => {
+                if self.store.begin_savepoint().unwrap() {
+                    self.savepoints
+                        .push((self.model.clone(), self.nodes.clone()));
+                }
+            }
+            Operation::EndSavepoint(keep) => self.end_savepoint(*keep),
         }
     }
 
@@ -279,15 +378,39 @@ impl<S: Subject> Pair<S> {
             .flat_map(|(&(source, link), entries)| {
                 entries
                     .iter()
-                    .map(move |entry| (key(source, link), entry.0.clone()))
+                    .map(move |entry| (self.key((source, link)), entry.0.clone()))
             });
+        let mut expected = Vec::from_iter(expected);
+        expected.sort_by_key(|it| it.0);
         assert_eq!(
             Vec::from_iter(triples.iter().map(|it| (it.key(), self.datum(it.sink)))),
-            Vec::from_iter(expected)
+            expected
         );
+        let all = (1..=self.store.node_count().unwrap() as u32).filter_map(Node::from_number);
+        let removed = Vec::from_iter(all.filter(|it| !self.nodes.contains(it)));
+        assert!(
+            removed
+                .iter()
+                .all(|&it| self.store.has_node(it) == Ok(false))
+        );
+        assert_eq!(self.store.removed_nodes(), Ok(removed));
         assert_eq!(self.store.triple_count(), Ok(triples.len()));
         for (&(source, link), entries) in &self.model.lists {
-            assert_eq!(self.store.count(key(source, link)), Ok(entries.len()));
+            assert_eq!(
+                self.store.count(self.key((source, link))),
+                Ok(entries.len())
+            );
+            let edges = self.store.edges(self.key((source, link))).unwrap();
+            assert_eq!(edges.len(), entries.len());
+            for (edge, (datum, _, attributes)) in edges.iter().zip(entries) {
+                assert!(edge.named_attributes().is_sorted_by(|a, b| a.0 < b.0));
+                let own = (edge.named_attributes()).map(|it| (self.number(it.0), self.datum(it.1)));
+                assert_eq!(
+                    (&self.datum(edge.sink()), &own.collect()),
+                    (datum, attributes)
+                );
+                assert!(attributes.is_empty() || self.store.has_attributes().unwrap());
+            }
             for kind in [Kind::Node, Kind::Number, Kind::Text] {
                 let upwards = entries
                     .iter()
@@ -296,7 +419,7 @@ impl<S: Subject> Pair<S> {
                     .filter(|datum| datum.kind() == kind);
                 let by_index = |n: i64| {
                     self.store
-                        .item(key(source, link), Index::nth(-n).among(kind))
+                        .item(self.key((source, link)), Index::nth(-n).among(kind))
                         .unwrap()
                 };
                 assert!(
@@ -348,7 +471,7 @@ pub fn random_runs<S: Subject>(home: &S::Home, cases: u32) {
                 .iter()
                 .for_each(|(list, operation)| pair.apply(*list, operation));
             if number % 3 == 1 {
-                pair.store = pair.store.reopened(home);
+                pair = pair.reopened(home);
             }
             pair.compare_whole(number >= 2);
         }
@@ -366,7 +489,7 @@ pub fn long_list<S: Subject>(home: &S::Home) {
         pair.apply((1, 1), &Operation::Load(numbers(30), false));
         run.iter()
             .for_each(|operation| pair.apply((1, 1), operation));
-        pair.store = pair.store.reopened(home);
+        pair = pair.reopened(home);
         pair.compare_whole(true);
     });
 }

@@ -46,8 +46,10 @@ pub enum Spot {
     Overwrite(Pick),
 }
 
-/// An item, and the block that it is in.
-pub type Entry = (Datum, Option<Block>);
+/// By the number of each name.
+pub type Attributes = BTreeMap<u32, Datum>;
+/// An item, the block that it is in, and its attributes.
+pub type Entry = (Datum, Option<Block>, Attributes);
 pub type ListKey = (u32, u32);
 
 #[derive(Clone, Default)]
@@ -101,7 +103,7 @@ impl Model {
 
     pub fn remove(&mut self, key: ListKey, pick: &Pick) -> Option<Datum> {
         let mut list = self.list(key);
-        let (datum, _) = list.remove(self.locate(key, pick)?);
+        let (datum, ..) = list.remove(self.locate(key, pick)?);
         self.keep(key, list);
         Some(datum)
     }
@@ -112,6 +114,7 @@ impl Model {
         spot: &Spot,
         new: Option<Block>,
         datum: Datum,
+        attributes: Attributes,
     ) -> Result<bool, Fault> {
         let mut list = self.list(key);
         let existed = !list.is_empty();
@@ -176,9 +179,41 @@ impl Model {
         let Some((stretch, block)) = change else {
             return Ok(false);
         };
-        list.insert(stretch.start, (datum, block));
+        if block.is_some() && !attributes.is_empty() {
+            return Err(Fault);
+        }
+        list.insert(stretch.start, (datum, block, attributes));
         self.keep(key, list);
         Ok(existed || matches!(spot, Spot::Insert(_) | Spot::Overwrite(_)))
+    }
+
+    pub fn set_attribute(
+        &mut self,
+        key: ListKey,
+        pick: &Pick,
+        name: u32,
+        datum: Option<Datum>,
+    ) -> Result<bool, Fault> {
+        let (mut list, Some(at)) = (self.list(key), self.locate(key, pick)) else {
+            return Ok(false);
+        };
+        match datum {
+            Some(_) if list[at].1.is_some() => return Err(Fault),
+            Some(datum) => list[at].2.insert(name, datum),
+            None => list[at].2.remove(&name),
+        };
+        self.keep(key, list);
+        Ok(true)
+    }
+
+    pub fn remove_node(&mut self, node: u32) {
+        for list in self.lists.values_mut() {
+            list.retain(|entry| entry.0 != Datum::Node(node));
+            for (.., attributes) in list {
+                attributes.retain(|&name, datum| name != node && *datum != Datum::Node(node));
+            }
+        }
+        (self.lists).retain(|key, list| key.0 != node && key.1 != node && !list.is_empty());
     }
 
     /// The block that has `address`, its list, its first position there, and its used cells.
@@ -234,7 +269,9 @@ impl Model {
         } else {
             list.splice(
                 start..start + used,
-                cells.into_iter().map(|datum| (datum, Some(block))),
+                cells
+                    .into_iter()
+                    .map(|datum| (datum, Some(block), Attributes::new())),
             );
         }
         self.keep(key, list);

@@ -16,6 +16,7 @@ pub trait Subject: Store + Sized {
     /// Where it is kept while it is closed.
     type Home;
     const HAS_SEQ: bool = true;
+    const HAS_ATTRIBUTES_AND_REMOVAL: bool = false;
 
     /// Replaces any graph that is there.
     fn empty(home: &Self::Home) -> Self;
@@ -27,6 +28,7 @@ pub trait Subject: Store + Sized {
 
 impl Subject for Memory {
     type Home = (TempDir, Layout);
+    const HAS_ATTRIBUTES_AND_REMOVAL: bool = true;
 
     fn empty((_, layout): &Self::Home) -> Self {
         Self::new(*layout)

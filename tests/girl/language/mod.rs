@@ -1,6 +1,7 @@
 //! Statements through the macros: what each means, and how it sits in Rust.
 
 mod bulk;
+mod data;
 mod faults;
 mod hosts;
 mod membership;

@@ -54,17 +54,6 @@ impl Number {
             Self::Float(number) => number,
         }
     }
-
-    /// Exact, also where an `f64` cannot tell two integers apart.
-    fn compare(self, other: Self) -> Ordering {
-        let whole = |number| match number {
-            Self::Int(number) => i128::from(number),
-            Self::Float(number) => number as i128,
-        };
-        self.float()
-            .total_cmp(&other.float())
-            .then(whole(self).cmp(&whole(other)))
-    }
 }
 
 pub(super) fn expected(what: &str, found: &Datum, graph: &Graph<impl Store>) -> Fault {
@@ -166,17 +155,21 @@ impl Operator {
     }
 }
 
+fn numeric_order(left: &Datum, right: &Datum) -> Option<Ordering> {
+    left.value()?.compare_numbers(right.value()?)
+}
+
 /// As GIRL's `=`, except that numbers compare by value.
 fn equal(left: &Datum, right: &Datum, graph: &Graph<impl Store>) -> Result<bool, Fault> {
-    Ok(match (Number::of(left), Number::of(right)) {
-        (Some(left), Some(right)) => left.compare(right).is_eq(),
-        _ => graph.girl_reader().same(left.term(), right.term()).0?,
+    Ok(match numeric_order(left, right) {
+        Some(order) => order.is_eq(),
+        None => graph.girl_reader().same(left.term(), right.term()).0?,
     })
 }
 
 fn order(left: &Datum, right: &Datum, graph: &Graph<impl Store>) -> Result<Ordering, Fault> {
-    if let Some(left) = Number::of(left) {
-        return Ok(left.compare(Number::required(right, graph)?));
+    if Number::of(left).is_some() {
+        return numeric_order(left, right).ok_or_else(|| expected("a number", right, graph));
     }
     let left = left
         .text(graph)?

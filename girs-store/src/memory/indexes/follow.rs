@@ -1,5 +1,7 @@
 //! Keeping the indexes that exist right through a write.
 
+use std::ops::Range;
+
 use super::{Catalog, SHORT};
 use crate::memory::{Items, Memory};
 use crate::{Key, Value};
@@ -7,11 +9,26 @@ use crate::{Key, Value};
 /// What is about to happen to a list. Positions count from 0.
 #[derive(Clone, Copy)]
 pub(in crate::memory) enum Change {
-    Add(Value),
+    Append(Value),
+    Insert(usize, Value),
     Set(usize, Value),
     Remove(usize),
     Replace(Value),
     Clear,
+}
+
+impl Change {
+    /// For a list of this length: the positions of the items that go, and the item that takes their place.
+    pub fn splice(self, length: usize) -> (Range<usize>, Option<Value>) {
+        match self {
+            Self::Append(value) => (length..length, Some(value)),
+            Self::Insert(position, value) => (position..position, Some(value)),
+            Self::Set(position, value) => (position..position + 1, Some(value)),
+            Self::Remove(position) => (position..position + 1, None),
+            Self::Replace(value) => (0..length, Some(value)),
+            Self::Clear => (0..length, None),
+        }
+    }
 }
 
 impl Memory {
@@ -20,6 +37,9 @@ impl Memory {
     pub(in crate::memory) fn will_change(&mut self, key: Key, change: Change) {
         if self.indexes.0.get_mut().is_some() {
             self.follow(key, change);
+        }
+        if self.journal.is_open() {
+            self.note_change(key, change);
         }
     }
 
@@ -36,13 +56,7 @@ impl Catalog {
     /// `items` is the list before the change.
     fn follow(&mut self, key: Key, items: Items<'_>, change: Change) {
         let before = items.len();
-        let (leaving, arriving) = match change {
-            Change::Add(value) => (0..0, Some(value)),
-            Change::Set(position, value) => (position..position + 1, Some(value)),
-            Change::Remove(position) => (position..position + 1, None),
-            Change::Replace(value) => (0..before, Some(value)),
-            Change::Clear => (0..before, None),
-        };
+        let (leaving, arriving) = change.splice(before);
         let after = before - leaving.len() + usize::from(arriving.is_some());
 
         let link = self.links.entry(key.link).or_default();
