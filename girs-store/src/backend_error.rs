@@ -35,6 +35,9 @@ pub enum BackendErrorKind {
     Refused,
     /// This store cannot do that.
     Unsupported,
+    /// The server lost its last writes, and with them nodes or texts that this client may hold. Their numbers may be
+    /// given to others, so the client must connect again, and use no value from before.
+    RolledBack,
 }
 
 impl BackendError {

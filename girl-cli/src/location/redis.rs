@@ -27,10 +27,24 @@ pub fn url(argument: &str) -> Result<RedisUrl, StoreError> {
         .fold(argument.parse()?, RedisUrl::or_password))
 }
 
-pub fn existing(url: &RedisUrl) -> Result<Option<Redis>> {
+/// Something under a graph's name: the graph, or `None` for what is too damaged to open.
+pub struct Existing(Option<Redis>);
+
+impl Existing {
+    pub fn is_same_graph(&self, other: &Self) -> bool {
+        let both = self.0.as_ref().zip(other.0.as_ref());
+        both.is_some_and(|(one, other)| one.is_same_graph(other))
+    }
+}
+
+pub fn existing(url: &RedisUrl) -> Result<Option<Existing>> {
+    use BackendErrorKind::{Damaged, Missing, NotAGraph};
     match Redis::connect_existing(url) {
-        Err(StoreError::Backend(error)) if error.kind() == BackendErrorKind::Missing => Ok(None),
-        connected => Ok(Some(connected?)),
+        Err(StoreError::Backend(error)) if error.kind() == Missing => Ok(None),
+        Err(StoreError::Backend(error)) if matches!(error.kind(), Damaged | NotAGraph) => {
+            Ok(Some(Existing(None)))
+        }
+        connected => Ok(Some(Existing(Some(connected?)))),
     }
 }
 
@@ -50,13 +64,17 @@ pub fn change(url: &RedisUrl, work: impl Change) -> Result<()> {
     outcome
 }
 
+/// The new graph is built beside the old one, which stays until the new one is whole.
 pub fn replace(url: &RedisUrl, work: impl Change) -> Result<()> {
-    let delete = || existing(url)?.map_or(Ok(()), |old| anyhow::Ok(old.delete()?));
-    delete()?;
-    let (_, outcome) = work.change(Redis::connect(url)?.into());
-    if outcome.is_err() && delete().is_err() {
+    let (graph, outcome) = work.change(Redis::draft(url)?.into());
+    let mut draft = graph.into_store();
+    let (outcome, cleaning) = match outcome.and_then(|()| Ok(draft.install()?)) {
+        Ok(cleaning) => (Ok(()), cleaning),
+        Err(error) => (Err(error), draft.discard()),
+    };
+    if cleaning.is_err() {
         exit::tell(format_args!(
-            "note: part of the graph is left at {url}; --force replaces it"
+            "note: unused keys are left at {url}; a later command that writes there deletes them"
         ));
     }
     outcome

@@ -8,6 +8,7 @@ mod folder;
 mod frame;
 mod joins_on_redis;
 mod limits;
+mod on_redis;
 mod pages;
 mod patterns;
 mod safekeeping;

@@ -6,7 +6,7 @@ use std::path::Path;
 use girs_test_servers::{Cluster, Server};
 
 use crate::folder::Folder;
-use crate::{command, girl};
+use crate::girl;
 
 const FAMILY: &str = r#"DEFINE ada, bo, cy, child, born, note
 ada child (bo, cy, bo)
@@ -18,7 +18,7 @@ PUT Salary 400 into Miller
 const QUESTIONS: &str = "DEFINE ada, bo, child\nMATCH ?parent child bo\nWRITE Dean\nada+child.-2'second\nPRINT second\n";
 const ANSWERS: &str = "ada\nDean Miller\n  Salary 400\ncy\n";
 
-fn whole(graph: &str) -> String {
+pub fn whole(graph: &str) -> String {
     girl(&["export", "--format", "girl", "--graph", graph], "").output()
 }
 
@@ -146,44 +146,6 @@ fn no_message_repeats_a_password() {
 fn a_graph_on_redis_agrees_with_a_snapshot() {
     agrees_with_a_snapshot(&Server::start("").url("g"));
     agrees_with_a_snapshot(&Cluster::start("").url("g"));
-}
-
-#[test]
-#[ignore = "needs redis-server"]
-fn on_redis_what_is_not_promised_is_said() {
-    let (mut server, folder) = (Server::start(""), Folder::new());
-    let url = server.url("g");
-    let with_block = "DEFINE a\na a ;1;5 a";
-    girl(&["stats", "--graph", &url], "").fails_with(&["there is no graph at"]);
-    let ran = girl(
-        &["run", "-", "--graph", &url],
-        format!("DEFINE x\nx x x\n{with_block}"),
-    );
-    ran.fails_with(&["no SEQ blocks", "changes until then stay"]);
-    folder.girl("run - --graph @g.redb", with_block).output();
-    folder
-        .girl(&format!("convert --graph @g.redb --to {url} --force"), "")
-        .fails_with(&["has SEQ blocks"]);
-    assert_eq!(
-        girl(&["run", "-", "--graph", &url], "DUMP").output(),
-        "x x (x)\n"
-    );
-
-    server.ask::<()>("CONFIG SET requirepass hunter2");
-    let stats = command()
-        .args(["stats", "--graph", &url])
-        .env("GIRL_REDIS_PASSWORD", "hunter2")
-        .output();
-    assert!(
-        String::from_utf8(stats.unwrap().stdout)
-            .unwrap()
-            .contains("triples: 1\n")
-    );
-    let with_password = url.replace("://", "://:hunter2@");
-    server.stop();
-    let ran = girl(&["stats", "--graph", &with_password], "")
-        .fails_with(&["cannot reach redis://127.0.0.1"]);
-    assert!(!ran.err.contains("hunter2"));
 }
 
 /// Runs each script of the shared cases with its expected output. Those that ask questions ask them again, reopened.

@@ -29,7 +29,18 @@ struct Range<'a> {
 impl Redis {
     /// [`Store::matching_each`](crate::Store::matching_each).
     pub(super) fn read_forms(&self, forms: &[Form], limit: usize) -> Result<Vec<Vec<Triple>>> {
-        self.need_index()?;
+        let mut pages = self.with_index(|| self.read_rows(forms, limit))?;
+        let deleted = self.lists_being_deleted();
+        for (&form, page) in forms.iter().zip(&mut pages) {
+            if page.iter().any(|it| deleted.contains(&it.key())) {
+                page.clear();
+                self.read_form(form, None, limit, page)?;
+            }
+        }
+        Ok(pages)
+    }
+
+    fn read_rows(&self, forms: &[Form], limit: usize) -> Result<Vec<Vec<Triple>>> {
         let all_bounds = forms.iter().map(|&form| bounds(form, None));
         let all_bounds =
             Vec::from_iter(all_bounds.map(|it| (lexical(it.0, b'-'), lexical(it.1, b'+'))));

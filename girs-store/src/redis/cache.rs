@@ -1,9 +1,10 @@
-//! Names and texts that this client has met. An entry never changes, so none goes stale.
+//! Names and texts that this client has met, and its cursors. An entry never changes unless the server loses it.
 
 use std::sync::Arc;
 
 use ahash::AHashMap;
 
+use super::cursors::Walk;
 use crate::outside::Dictionary;
 
 /// Past this it starts afresh.
@@ -16,10 +17,28 @@ pub(super) struct Cache {
     numbers: [AHashMap<Arc<str>, u32>; 2],
     /// `None` for a nameless node.
     strings: [AHashMap<u32, Option<Arc<str>>>; 2],
+    pub cursors: AHashMap<Walk, String>,
     bytes: usize,
+    /// How often the client had disconnected when the entries were made.
+    disconnections: u64,
 }
 
 impl Cache {
+    /// Forgets all that was learnt over earlier connections, because the server may have lost it since.
+    pub fn keep_for(&mut self, disconnections: u64) {
+        if disconnections != self.disconnections {
+            self.clear();
+            self.disconnections = disconnections;
+        }
+    }
+
+    fn clear(&mut self) {
+        *self = Self {
+            disconnections: self.disconnections,
+            ..Self::default()
+        };
+    }
+
     pub fn number(&self, dictionary: Dictionary, string: &str) -> Option<u32> {
         self.numbers[dictionary as usize].get(string).copied()
     }
@@ -30,13 +49,13 @@ impl Cache {
             .map(Option::as_deref)
     }
 
-    /// For a number that is known to be the string's: one that a look-up by string or a list gave.
+    /// For a number that is known to be the string's: one that a look-up by string gave.
     pub fn add(&mut self, dictionary: Dictionary, number: u32, string: Option<&str>) {
         let string = self.add_one_way(dictionary, number, string);
         self.numbers[dictionary as usize].extend(string.map(|it| (it, number)));
     }
 
-    /// For a number from elsewhere, which may be one whose client died before it could claim the string.
+    /// For a number from elsewhere. Its claim to the string may never have been made, or may have been lost.
     pub fn add_one_way(
         &mut self,
         dictionary: Dictionary,
@@ -44,7 +63,7 @@ impl Cache {
         string: Option<&str>,
     ) -> Option<Arc<str>> {
         if self.bytes > MOST_BYTES {
-            *self = Self::default();
+            self.clear();
         }
         self.bytes += ENTRY_BYTES + string.map_or(0, str::len);
         let string = string.map(Arc::from);

@@ -1,139 +1,116 @@
-//! One connection of the `redis` crate, to a server or to a cluster.
+//! One connection to one server.
 
-use std::sync::mpsc;
-use std::time::Duration;
-use std::{io, thread};
+use std::time::{Duration, Instant};
 
-use redis::cluster::{ClusterClient, ClusterConnection, ClusterPipeline};
 use redis::io::tcp::TcpSettings;
 use redis::{
-    Client, Cmd, ConnectionAddr, ConnectionInfo, ConnectionLike, IntoConnectionInfo,
-    RedisConnectionInfo, RedisResult, TlsCertificates, Value as Reply,
+    Client, Cmd, ConnectionAddr, ErrorKind, IntoConnectionInfo, RedisConnectionInfo, RedisResult,
+    TlsCertificates, Value as Reply,
 };
 
 use super::RedisUrl;
 
-/// Enough for a MOVED and then an ASK. The crate spends them on silence too, so each try has a share of the time-out.
-const CLUSTER_TRIES: u32 = 3;
+/// A host and a port.
+pub(super) type Address = (String, u16);
 
-pub(super) enum Connection {
-    Server(Box<redis::Connection>),
-    Cluster(Box<ClusterConnection>),
-}
+/// A firewall may have forgotten a connection that was idle for this long, without a word to either end.
+const IDLE: Duration = Duration::from_secs(1);
 
-fn tcp_settings() -> TcpSettings {
-    TcpSettings::default().set_nodelay(true)
-}
-
-fn info(url: &RedisUrl, (host, port): (String, u16)) -> RedisResult<ConnectionInfo> {
-    let address = match url.is_tls {
-        true => ConnectionAddr::TcpTls {
-            host,
-            port,
-            insecure: false,
-            tls_params: None,
-        },
-        false => ConnectionAddr::Tcp(host, port),
-    };
-    let mut login = RedisConnectionInfo::default().set_db(url.database.into());
-    login = url
-        .user
-        .iter()
-        .fold(login, RedisConnectionInfo::set_username);
-    login = url
-        .password
-        .iter()
-        .fold(login, RedisConnectionInfo::set_password);
-    Ok((address.into_connection_info()?)
-        .set_redis_settings(login)
-        .set_tcp_settings(tcp_settings()))
+pub(super) struct Connection {
+    socket: redis::Connection,
+    /// How long a read or a write may wait. It is remembered because setting it takes two system calls.
+    patience: Duration,
+    last_used: Instant,
 }
 
 impl Connection {
-    pub fn open(url: &RedisUrl, authorities: Option<&[u8]>, wait: Duration) -> RedisResult<Self> {
-        if url.is_tls {
-            // rustls panics if a build has two providers and none is chosen. One that is chosen already stays.
-            // The provider that rustls prefers takes minutes to build, and on some systems needs CMake.
-            #[allow(deprecated)]
-            let _ = rustls::crypto::ring::default_provider().install_default();
-        }
-        let certificates = authorities.map(|pem| TlsCertificates {
-            client_tls: None,
-            root_cert: Some(pem.into()),
-        });
-        let nodes = url.hosts.iter().map(|host| info(url, host.clone()));
-        let mut nodes: Vec<_> = nodes.collect::<RedisResult<_>>()?;
-        if url.is_cluster {
-            let builder = ClusterClient::builder(nodes)
-                .retries(CLUSTER_TRIES - 1)
-                .min_retry_wait(2)
-                .max_retry_wait(20)
-                .tcp_settings(tcp_settings())
-                .connection_timeout(url.timeout / CLUSTER_TRIES)
-                .response_timeout(url.timeout / CLUSTER_TRIES);
-            let builder = certificates
-                .into_iter()
-                .fold(builder, |builder, it| builder.certs(it));
-            let connection = builder.build()?.get_connection()?;
-            connection.set_write_timeout(Some(url.timeout / CLUSTER_TRIES))?;
-            return Ok(Self::Cluster(Box::new(connection)));
-        }
-        let client = match certificates {
-            Some(certificates) => Client::build_with_tls(nodes.remove(0), certificates)?,
-            None => Client::open(nodes.remove(0))?,
-        };
-        // The crate waits this long for each of up to four replies to its greeting.
-        let connection = client.get_connection_with_timeout(wait / 4)?;
-        connection.set_read_timeout(Some(url.timeout))?;
-        connection.set_write_timeout(Some(url.timeout))?;
-        Ok(Self::Server(Box::new(connection)))
-    }
-
-    /// Follows a cluster's redirections.
-    pub fn one(&mut self, command: &Cmd) -> RedisResult<Reply> {
-        match self {
-            Self::Server(connection) => connection.req_command(command),
-            Self::Cluster(connection) => connection.req_command(command),
-        }?
-        .extract_error()
-    }
-
-    /// Sends all before it reads any reply. A refusal or a redirection is one of the replies.
-    pub fn pipelined(self, commands: &[Cmd], timeout: Duration) -> RedisResult<(Self, Vec<Reply>)> {
-        match self {
-            Self::Server(mut connection) => {
-                let mut bytes = Vec::new();
-                commands
-                    .iter()
-                    .for_each(|it| it.write_packed_command(&mut bytes));
-                connection.send_packed_command(&bytes)?;
-                let replies = commands
-                    .iter()
-                    .map(|_| connection.recv_response())
-                    .collect::<RedisResult<_>>()?;
-                Ok((Self::Server(connection), replies))
-            }
-            Self::Cluster(mut connection) => {
-                let mut pipeline = ClusterPipeline::with_capacity(commands.len());
-                for command in commands {
-                    pipeline.add_command(command.clone());
+    /// Connects, and sends nothing.
+    pub fn open(
+        url: &RedisUrl,
+        (host, port): Address,
+        authorities: Option<&[u8]>,
+        patience: Duration,
+    ) -> RedisResult<Self> {
+        let address = match url.is_tls {
+            true => {
+                // rustls panics if a build has two providers and none is chosen. One that is chosen already stays.
+                // The provider that rustls prefers takes minutes to build, and on some systems needs CMake.
+                #[allow(deprecated)]
+                let _ = rustls::crypto::ring::default_provider().install_default();
+                ConnectionAddr::TcpTls {
+                    host,
+                    port,
+                    insecure: false,
+                    tls_params: None,
                 }
-                // The crate waits out a time-out for each reply of a silent node, so it does that where it can be left.
-                let (sender, receiver) = mpsc::channel();
-                thread::Builder::new().spawn(move || {
-                    let replies: RedisResult<Vec<Reply>> = pipeline.query(&mut connection);
-                    let _ = sender.send((connection, replies));
-                })?;
-                let (connection, replies) = (receiver.recv_timeout(timeout))
-                    .map_err(|_| io::Error::from(io::ErrorKind::TimedOut))?;
-                let replies = replies.or_else(|error| {
-                    // The crate keeps no reply of a pipeline that had a refusal, so that one stands for all.
-                    let refusals = error.clone().into_server_errors().unwrap_or_default();
-                    let (_, refusal) = refusals.first().ok_or(error)?;
-                    RedisResult::Ok(vec![Reply::ServerError(refusal.clone()); commands.len()])
-                })?;
-                Ok((Self::Cluster(connection), replies))
+            }
+            false => ConnectionAddr::Tcp(host, port),
+        };
+        // The crate is given no greeting to send. It would wait the whole time-out for each of its replies, and
+        // would hide whether a refusal is one that passes.
+        let info = (address.into_connection_info()?)
+            .set_redis_settings(RedisConnectionInfo::default().set_skip_set_lib_name())
+            .set_tcp_settings(TcpSettings::default().set_nodelay(true));
+        let client = match authorities {
+            Some(pem) => {
+                let certificates = TlsCertificates {
+                    client_tls: None,
+                    root_cert: Some(pem.into()),
+                };
+                Client::build_with_tls(info, certificates)?
+            }
+            None => Client::open(info)?,
+        };
+        Ok(Self {
+            socket: client.get_connection_with_timeout(patience)?,
+            patience: Duration::ZERO,
+            last_used: Instant::now(),
+        })
+    }
+
+    /// Gives the password and chooses the database, if the URL has them.
+    pub fn log_in(&mut self, url: &RedisUrl, patience: Duration) -> RedisResult<()> {
+        if let Some(password) = &url.password {
+            let log_in = redis::cmd("AUTH").arg(&url.user).arg(password).take();
+            if let Reply::ServerError(refusal) = self.ask(&log_in, patience)? {
+                let kind = ErrorKind::AuthenticationFailed;
+                return Err((kind, "authentication failed", refusal.to_string()).into());
             }
         }
+        if url.database != 0 {
+            self.ask(redis::cmd("SELECT").arg(url.database), patience)?
+                .extract_error()?;
+        }
+        Ok(())
+    }
+
+    /// Tries a connection that has been idle, with a command that a live server answers at once. A real command may
+    /// be slow, so its silence would tell nothing until the whole time-out had passed.
+    pub fn check_if_idle(&mut self, patience: Duration) -> RedisResult<()> {
+        if self.last_used.elapsed() >= IDLE {
+            self.ask(&redis::cmd("PING"), patience)?;
+        }
+        Ok(())
+    }
+
+    /// A refusal is a reply. After an error, the connection is of no more use.
+    pub fn ask(&mut self, command: &Cmd, patience: Duration) -> RedisResult<Reply> {
+        self.send(&command.get_packed_command(), patience)?;
+        Ok(self.receive(1)?.remove(0))
+    }
+
+    pub fn send(&mut self, packed_commands: &[u8], patience: Duration) -> RedisResult<()> {
+        if patience != self.patience {
+            self.socket.set_read_timeout(Some(patience))?;
+            self.socket.set_write_timeout(Some(patience))?;
+            self.patience = patience;
+        }
+        self.socket.send_packed_command(packed_commands)
+    }
+
+    pub fn receive(&mut self, count: usize) -> RedisResult<Vec<Reply>> {
+        let replies = (0..count).map(|_| self.socket.recv_response()).collect();
+        self.last_used = Instant::now();
+        replies
     }
 }

@@ -3,111 +3,45 @@
 //! A client takes a new number, writes its string, and then claims the string for it. The first claim wins, so
 //! whoever finds a number can read its string, wherever a client dies.
 
-use std::sync::atomic::Ordering;
+use redis::Value as Reply;
 
-use redis::{Cmd, FromRedisValue, Value as Reply};
-
+use super::entries::{Direction, FIELDS};
 use super::{Redis, locked};
 use crate::outside::Dictionary;
-use crate::{Error, Node, Result, Symbol, Value};
+use crate::{BackendErrorKind, Error, Node, Result, Symbol, Value};
 
-/// The most fields in one command.
-const FIELDS: usize = 1000;
 /// A batch larger than this is a load, which would only churn the cache.
 const MOST_CACHED_AT_ONCE: usize = 4096;
 
 impl Redis {
-    /// Runs `verb` on hashes, with each item's arguments in a command for its shard. Gives each command's reply, and
-    /// where its items are in `items`.
-    fn by_shard<I, T: FromRedisValue>(
-        &self,
-        (verb, hash): (&str, impl Fn(usize) -> String),
-        items: &[I],
-        shard_of: impl Fn(&I) -> usize,
-        add: impl Fn(&mut Cmd, &I),
-    ) -> Result<Vec<(Vec<usize>, T)>> {
-        let mut places: Vec<_> = items.iter().map(shard_of).zip(0..).collect();
-        places.sort_unstable();
-        let groups = places
-            .chunk_by(|a, b| a.0 == b.0)
-            .flat_map(|it| it.chunks(FIELDS));
-        let commands = groups.clone().map(|group| {
-            let mut command = redis::cmd(verb);
-            command.arg(hash(group[0].0));
-            group
-                .iter()
-                .for_each(|&(_, at)| add(&mut command, &items[at]));
-            command
-        });
-        let replies = self.ask_all(commands)?;
-        Ok(groups
-            .map(|group| group.iter().map(|it| it.1).collect())
-            .zip(replies)
-            .collect())
-    }
-
-    fn in_order<T: Clone>(replies: Vec<(Vec<usize>, Vec<Option<T>>)>) -> Vec<Option<T>> {
-        let mut fields = vec![None; replies.iter().map(|it| it.0.len()).sum()];
-        for (at, field) in replies
-            .into_iter()
-            .flat_map(|(places, found)| places.into_iter().zip(found))
-        {
-            fields[at] = field;
-        }
-        fields
-    }
-
-    fn fetch_numbers(&self, dictionary: Dictionary, strings: &[&str]) -> Result<Vec<Option<u32>>> {
-        let command = ("HMGET", |shard| self.keys.numbers(dictionary, shard));
-        let shard_of = |string: &&str| self.keys.shard_of_string(string);
-        let numbers =
-            Self::in_order(self.by_shard(command, strings, shard_of, |to, it| _ = to.arg(it))?);
-        if numbers.contains(&Some(0)) {
-            return Err(self.damaged());
-        }
-        self.saw(
-            dictionary,
-            numbers.iter().flatten().max().copied().unwrap_or(0),
-        );
-        Ok(numbers)
-    }
-
-    fn fetch_strings(
-        &self,
-        dictionary: Dictionary,
-        numbers: &[u32],
-    ) -> Result<Vec<Option<String>>> {
-        let command = ("HMGET", |shard| self.keys.strings(dictionary, shard));
-        let shard_of = |&number: &u32| self.keys.shard_of_number(number);
-        Ok(Self::in_order(self.by_shard(
-            command,
-            numbers,
-            shard_of,
-            |to, it| _ = to.arg(it),
-        )?))
-    }
-
-    fn saw(&self, dictionary: Dictionary, number: u32) {
-        self.known_entries[dictionary as usize].fetch_max(number, Ordering::Relaxed);
-    }
-
+    /// How many numbers have been given out.
     pub(super) fn entries(&self, dictionary: Dictionary) -> Result<u32> {
-        let last: Option<u64> = self.ask(redis::cmd("GET").arg(self.keys.counter(dictionary)))?;
-        let entries = u32::try_from(last.unwrap_or(0)).unwrap_or(u32::MAX);
-        self.saw(dictionary, entries);
-        Ok(entries)
+        if locked(&self.link).1.is_old {
+            self.check_now()?;
+        } else {
+            // Any command on shard 0 brings its counters along.
+            self.ask::<Reply>(redis::cmd("EXISTS").arg(self.keys.state(0)))?;
+        }
+        Ok(self.known_entries(dictionary))
+    }
+
+    fn known_entries(&self, dictionary: Dictionary) -> u32 {
+        locked(&self.link).1.known[dictionary as usize]
+    }
+
+    fn was_given_out(&self, dictionary: Dictionary, number: u32) -> Result<bool> {
+        Ok(number != 0
+            && (number <= self.known_entries(dictionary) || number <= self.entries(dictionary)?))
     }
 
     /// Refuses a node or text that no client was given.
     pub(super) fn check_value(&self, value: Value) -> Result<()> {
-        let Some((dictionary, number)) = Dictionary::entry(value) else {
-            return Ok(());
-        };
-        let known = self.known_entries[dictionary as usize].load(Ordering::Relaxed);
-        if number == 0 || number > known && number > self.entries(dictionary)? {
-            return Err(dictionary.unknown(number));
+        match Dictionary::entry(value) {
+            Some((dictionary, number)) if !self.was_given_out(dictionary, number)? => {
+                Err(dictionary.unknown(number))
+            }
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     pub(super) fn entry_of(&self, dictionary: Dictionary, string: &str) -> Result<Option<Value>> {
@@ -127,6 +61,15 @@ impl Redis {
             return Ok(cached.map(Into::into));
         }
         let string = self.fetch_strings(dictionary, &[number])?.remove(0);
+        if string.is_none()
+            && dictionary == Dictionary::Texts
+            && self.was_given_out(dictionary, number)?
+        {
+            return Err(BackendErrorKind::Damaged.error(format_args!(
+                "the graph at {} is damaged: the server has lost the characters of text {number}",
+                self.url
+            )));
+        }
         Ok(string.inspect(|string| {
             _ = locked(&self.cache).add_one_way(dictionary, number, Some(string))
         }))
@@ -147,7 +90,9 @@ impl Redis {
                 .iter()
                 .zip(self.fetch_strings(dictionary, &numbers)?)
             {
-                locked(&self.cache).add(dictionary, number, string.as_deref());
+                if string.is_some() || dictionary == Dictionary::Nodes {
+                    locked(&self.cache).add_one_way(dictionary, number, string.as_deref());
+                }
             }
         }
         Ok(())
@@ -189,15 +134,14 @@ impl Redis {
         {
             numbers[at] = found.unwrap_or(0);
         }
+        if self.url.is_cluster {
+            let (places, strings) = named(&uncached);
+            let found = places.iter().map(|&at| numbers[at]).zip(strings);
+            self.restore_strings(dictionary, &Vec::from_iter(found.filter(|it| it.0 != 0)))?;
+        }
         let new = unknown(&numbers);
         if !new.is_empty() {
-            let last: u64 = self.ask(
-                redis::cmd("INCRBY")
-                    .arg(self.keys.counter(dictionary))
-                    .arg(new.len()),
-            )?;
-            let last = u32::try_from(last).map_err(|_| dictionary.full())?;
-            self.saw(dictionary, last);
+            let last = self.allocate(dictionary, new.len())?;
             new.iter()
                 .rev()
                 .zip((1..=last).rev())
@@ -216,38 +160,46 @@ impl Redis {
         Ok(numbers)
     }
 
+    /// Writes the strings that the server has lost while it kept their numbers, which are on other nodes of a cluster.
+    fn restore_strings(&self, dictionary: Dictionary, entries: &[(u32, &str)]) -> Result<()> {
+        let stored =
+            self.fetch_strings(dictionary, &Vec::from_iter(entries.iter().map(|it| it.0)))?;
+        let lost = entries.iter().zip(stored).filter(|it| it.1.is_none());
+        let lost = Vec::from_iter(lost.map(|it| *it.0));
+        if !lost.is_empty() {
+            self.prepare_to_write()?;
+            self.add_entries::<Reply>(dictionary, Direction::ToString, &lost)?;
+        }
+        Ok(())
+    }
+
     /// Gives each string's number: the one offered, unless another client's claim came first.
     fn claim(&self, dictionary: Dictionary, claims: &[(u32, &str)]) -> Result<Vec<u32>> {
-        let strings = |shard| self.keys.strings(dictionary, shard);
-        let shard_of = |claim: &(u32, &str)| self.keys.shard_of_number(claim.0);
-        self.by_shard::<_, Reply>(("HSET", strings), claims, shard_of, |to, it| _ = to.arg(it))?;
-        let won: Vec<bool> = self.ask_all(claims.iter().map(|&(number, string)| {
-            let numbers = self
-                .keys
-                .numbers(dictionary, self.keys.shard_of_string(string));
-            redis::cmd("HSETNX")
-                .arg(numbers)
-                .arg(string)
-                .arg(number)
-                .take()
-        }))?;
-
-        // A claim that was sent twice loses to itself, so the loser's number is compared before it is given up.
-        let (places, lost): (Vec<_>, Vec<_>) = (0..claims.len())
-            .filter(|&at| !won[at])
-            .map(|at| (at, claims[at].1))
-            .unzip();
-        let (mut numbers, mut unused) = (Vec::from_iter(claims.iter().map(|it| it.0)), Vec::new());
-        for (at, winner) in places
-            .into_iter()
-            .zip(self.fetch_numbers(dictionary, &lost)?)
-        {
-            numbers[at] = winner.ok_or_else(|| self.damaged())?;
-            unused.extend((numbers[at] != claims[at].0).then_some(claims[at]));
+        // A command that was sent twice finds its own entries, so a value that is there is compared.
+        let taken = self.add_entries::<String>(dictionary, Direction::ToString, claims)?;
+        if taken.iter().any(|(at, string)| string != claims[*at].1) {
+            return Err(self.damaged());
         }
-        self.by_shard::<_, Reply>(("HDEL", strings), &unused, shard_of, |to, it| {
-            _ = to.arg(it.0)
-        })?;
+        let mut numbers = Vec::from_iter(claims.iter().map(|it| it.0));
+        for (at, winner) in self.add_entries(dictionary, Direction::ToNumber, claims)? {
+            numbers[at] = Some(winner)
+                .filter(|&it| it != 0)
+                .ok_or_else(|| self.damaged())?;
+        }
+        let entries = numbers
+            .iter()
+            .zip(claims)
+            .map(|(&number, it)| (number, it.1));
+        let (won, unused): (Vec<_>, Vec<_>) =
+            (claims.iter().zip(entries.clone())).partition(|(claim, entry)| claim.0 == entry.0);
+        self.saw_entries(dictionary, Direction::ToNumber, entries);
+        self.saw_entries(
+            dictionary,
+            Direction::ToString,
+            won.into_iter().map(|it| it.1),
+        );
+
+        self.remove_strings(dictionary, &Vec::from_iter(unused.iter().map(|it| it.0.0)))?;
         Ok(numbers)
     }
 
@@ -268,6 +220,8 @@ impl Redis {
             let owners = self.fetch_numbers(Dictionary::Nodes, &names)?;
             for ((number, name), owner) in numbers.into_iter().zip(names).zip(owners) {
                 if owner == Some(number) {
+                    // A visitor may look each name up again.
+                    locked(&self.cache).add(Dictionary::Nodes, number, Some(name));
                     visit(Node::numbered(number), name)?;
                 }
             }

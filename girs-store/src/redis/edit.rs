@@ -1,57 +1,90 @@
 //! Changing lists, through `write.lua`.
 
-use std::sync::atomic::Ordering;
+use redis::{Cmd, Value as Reply};
 
-use redis::Cmd;
-
-use super::Redis;
-use super::scripts::{WRITE, add_index};
+use super::scripts::WRITE;
+use super::{Redis, locked};
 use crate::outside::encoding;
 use crate::rules::check_triple;
 use crate::{Index, Key, Place, Result, Triple, Value};
 
 /// The most triples for one script. Other clients wait while it runs, and Lua passes at most 8,000 arguments.
 const LOADED_AT_ONCE: usize = 2000;
+/// The answer when a long list cannot be deleted until the rows of the last one have left the index.
+const WAIT: &[u8] = b"wait";
 
 impl Redis {
-    /// The start of a call on lists of one shard. A shard keeps one receipt for a client, so the call must have its
-    /// answer before the next one for that shard is sent.
-    pub(super) fn operation(&self, name: &str, lists: &[Key]) -> Cmd {
+    /// The start of a call on lists of one shard.
+    fn operation(&self, name: &str, lists: &[Key]) -> Cmd {
         let (keys, shard) = (&self.keys, self.keys.shard_of(lists[0].source));
-        let mut call = WRITE.call(4 + lists.len());
-        call.arg(keys.state(shard))
-            .arg(keys.directory(shard))
-            .arg(keys.index(shard));
-        call.arg(keys.receipt(shard, &self.client));
-        for &list in lists {
-            call.arg(keys.list(list));
+        let own = [
+            keys.directory(shard),
+            keys.index(shard),
+            keys.deleted(shard),
+        ];
+        let lists = lists.iter().map(|&list| keys.list(list));
+        let all = Vec::from_iter(own.into_iter().map(String::into_bytes).chain(lists));
+        self.receipted(&WRITE, shard, &all).arg(name).take()
+    }
+
+    /// Runs an operation on one list, and gives its answer.
+    fn edit(
+        &mut self,
+        name: &str,
+        key: Key,
+        value: Option<Value>,
+        index: Option<Index>,
+    ) -> Result<Vec<u8>> {
+        self.prepare_to_write()?;
+        self.is_changed = true;
+        loop {
+            let mut call = self.operation(name, &[key]);
+            value.inspect(|&value| _ = call.arg(&*encoding::value(value)));
+            index.inspect(|&index| self.add_index(&mut call, key, index));
+            let (answer, cursor): (Vec<u8>, String) = self.ask(&call)?;
+            if answer == WAIT {
+                self.purge(key, |_| true)?;
+                continue;
+            }
+            index.inspect(|&index| self.keep_cursor(key, index, cursor));
+            if matches!(name, "clear" | "replace") {
+                // The list is gone whatever happens here, and later writes purge what this leaves.
+                let _ = self.purge(key, |deleted| deleted == key);
+            }
+            return Ok(answer);
         }
-        call.arg(self.serial.fetch_add(1, Ordering::Relaxed) + 1)
-            .arg(name);
-        call
+    }
+
+    /// Takes a deleted list's rows out of the index on the shard of `key`, in steps between which other clients run.
+    fn purge(&self, key: Key, is_wanted: impl Fn(Key) -> bool) -> Result<()> {
+        let deleting = || locked(&self.link).1.shards[self.keys.shard_of(key.source)].deleting;
+        while deleting().is_some_and(&is_wanted) {
+            self.ask::<Reply>(&self.operation("purge", &[key]))?;
+        }
+        Ok(())
     }
 
     pub(super) fn put(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
         check_triple(key, value, |it| self.check_value(it))?;
-        self.is_changed = true;
         let (name, index) = match place {
             Place::Append => ("append", None),
             Place::Replace => ("replace", None),
             Place::Insert(index) => ("insert", Some(index)),
             Place::Overwrite(index) => ("overwrite", Some(index)),
         };
-        let mut call = self.operation(name, &[key]);
-        call.arg(&*encoding::value(value));
-        index.inspect(|&index| add_index(&mut call, index));
-        Ok(!self.ask::<Vec<u8>>(&call)?.is_empty())
+        let answer = self.edit(name, key, Some(value), index)?;
+        self.note_added(usize::from(place == Place::Append));
+        Ok(!answer.is_empty())
     }
 
     /// Deletes one item, or with no index the list, and returns the first that went.
     pub(super) fn take(&mut self, key: Key, index: Option<Index>) -> Result<Option<Value>> {
-        self.is_changed = true;
-        let mut call = self.operation(index.map_or("clear", |_| "remove"), &[key]);
-        index.inspect(|&index| add_index(&mut call, index));
-        self.value(Some(self.ask::<Vec<u8>>(&call)?).filter(|it| !it.is_empty()))
+        let answer = self.edit(index.map_or("clear", |_| "remove"), key, None, index)?;
+        self.value(Some(answer).filter(|it| !it.is_empty()))
+    }
+
+    fn note_added(&self, triples: usize) {
+        self.draft.iter().for_each(|it| locked(it).added += triples);
     }
 
     /// [`Store::append_all`](crate::Store::append_all), in rounds of one script for each shard.
@@ -59,7 +92,11 @@ impl Redis {
         for triple in triples {
             check_triple(triple.key(), triple.sink, |it| self.check_value(it))?;
         }
-        self.is_changed |= !triples.is_empty();
+        if triples.is_empty() {
+            return Ok(0);
+        }
+        self.prepare_to_write()?;
+        self.is_changed = true;
         let shard_of = |triple: &Triple| self.keys.shard_of(triple.source);
         let mut triples = triples.to_vec();
         triples.sort_by_key(|it| (shard_of(it), it.key()));
@@ -70,11 +107,13 @@ impl Redis {
         );
         loop {
             let round = shards.iter_mut().filter_map(Iterator::next);
-            let counts: Vec<usize> = self.ask_all(round.map(|it| self.loading(it, only_absent)))?;
+            let counts: Vec<(usize, Reply)> =
+                self.ask_all(round.map(|it| self.loading(it, only_absent)))?;
             if counts.is_empty() {
+                self.note_added(added);
                 return Ok(added);
             }
-            added += counts.iter().sum::<usize>();
+            added += counts.iter().map(|it| it.0).sum::<usize>();
         }
     }
 

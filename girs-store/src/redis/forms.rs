@@ -1,26 +1,29 @@
 //! The associative forms. Each shard indexes its own lists, in the script that changes them, from the first query on.
 
 use std::ops::{Bound, Range};
-use std::sync::atomic::Ordering;
 
-use redis::Value as Reply;
+use redis::Cmd;
 
 use super::merge::lexical;
 use super::{Redis, locked};
 use crate::outside::Order;
-use crate::outside::encoding::Bytes;
-use crate::{Form, Result, Triple};
+use crate::outside::encoding::{self, Bytes};
+use crate::{Form, Key, Result, Triple};
 
-/// The most lists that one script indexes, while other clients wait.
-const INDEXED_AT_ONCE: usize = 100;
+/// How many rows are read at once while those of a deleted list are being passed over.
+const SKIPPED_AT_ONCE: usize = 4096;
 
 /// The three orders share one set, each behind a letter.
-pub(super) fn bounds(form: Form, after: Option<Triple>) -> (Bound<Bytes>, Bound<Bytes>) {
-    let letter = Bytes::default().then(match Order::of(form) {
+pub(super) fn letter(order: Order) -> Bytes {
+    Bytes::default().then(match order {
         Order::Source => b"S",
         Order::Link => b"L",
         Order::Sink => b"V",
-    });
+    })
+}
+
+pub(super) fn bounds(form: Form, after: Option<Triple>) -> (Bound<Bytes>, Bound<Bytes>) {
+    let letter = letter(Order::of(form));
     let (start, end) = Order::range(form, after);
     (
         start.map(|it| letter.then(&it)),
@@ -34,24 +37,48 @@ impl Redis {
         own.map_or(0..self.shards(), |shard| shard..shard + 1)
     }
 
+    /// The deleted lists whose rows were still in the index when the shards were last read.
+    pub(super) fn lists_being_deleted(&self) -> Vec<Key> {
+        let (_, view) = &*locked(&self.link);
+        view.shards.iter().filter_map(|it| it.deleting).collect()
+    }
+
     pub(super) fn read_form(
         &self,
         form: Form,
-        after: Option<Triple>,
+        mut after: Option<Triple>,
         limit: usize,
         found: &mut Vec<Triple>,
     ) -> Result<()> {
-        self.need_index()?;
-        let (start, end) = bounds(form, after);
-        for member in self.merged(
-            self.shards_of(form).map(|it| self.keys.index(it)),
-            start,
-            end,
-            limit,
-        )? {
-            found.push(self.indexed_triple(form, &member)?);
+        let mut size = limit;
+        loop {
+            let (start, end) = bounds(form, after);
+            let indexes = self.shards_of(form).map(|it| self.keys.index(it));
+            let members = self.with_index(|| self.merged(indexes.clone(), start, end, size))?;
+            let page = members.iter().map(|it| self.indexed_triple(form, it));
+            let page: Vec<Triple> = page.collect::<Result<_>>()?;
+            after = page.last().copied();
+            found.extend(self.without_deleted(page)?);
+            if members.len() < size || found.len() >= limit {
+                found.truncate(limit);
+                return Ok(());
+            }
+            size = size.max(SKIPPED_AT_ONCE);
         }
-        Ok(())
+    }
+
+    /// The key of a deleted list may have a new list already, so that is asked about each of its rows.
+    fn without_deleted(&self, mut triples: Vec<Triple>) -> Result<Vec<Triple>> {
+        let deleted = self.lists_being_deleted();
+        let is_doubtful = |triple: &Triple| deleted.contains(&triple.key());
+        let find = |it: &Triple| {
+            let sink = encoding::value(it.sink);
+            self.on_list("LPOS", it.key()).arg(&*sink).take()
+        };
+        let finds = triples.iter().filter(|it| is_doubtful(it)).map(find);
+        let mut positions = self.ask_all::<Option<usize>>(finds)?.into_iter();
+        triples.retain(|it| !is_doubtful(it) || positions.next().flatten().is_some());
+        Ok(triples)
     }
 
     /// The triple that a member in the range of `form` stands for.
@@ -60,51 +87,20 @@ impl Redis {
         triple.ok_or_else(|| self.damaged())
     }
 
+    /// The rows of a deleted list are counted until they have gone.
     pub(super) fn count_form(&self, form: Form) -> Result<usize> {
-        self.need_index()?;
-        let (start, end) = bounds(form, None);
-        let (start, end) = (lexical(start, b'-'), lexical(end, b'+'));
-        let count = |shard| {
-            redis::cmd("ZLEXCOUNT")
-                .arg(self.keys.index(shard))
-                .arg(&start)
-                .arg(&end)
-                .take()
-        };
-        Ok(self
-            .ask_all::<usize>(self.shards_of(form).map(count))?
-            .iter()
-            .sum())
+        let commands = self.shards_of(form).map(|it| self.count_rows(it, form));
+        let counts = self.with_index(|| self.ask_all::<usize>(commands.clone()))?;
+        Ok(counts.iter().sum())
     }
 
-    /// Any number of clients may do this at once, beside writers, and the next one takes over from one that died.
-    pub(super) fn need_index(&self) -> Result<()> {
-        if self.is_indexed.load(Ordering::Acquire) {
-            return Ok(());
-        }
-        let _alone = locked(&self.indexing);
-        let state = |verb, shard| {
-            redis::cmd(verb)
-                .arg(self.keys.state(shard))
-                .arg("index")
-                .take()
-        };
-        let states: Vec<Option<String>> =
-            self.ask_all((0..self.shards()).map(|it| state("HGET", it)))?;
-        let unready = (0..self.shards()).filter(|&shard| states[shard].as_deref() != Some("ready"));
-        // From here on a write indexes its list, so the walk below can pass over a list that is made behind it.
-        self.ask_all::<Reply>(
-            unready
-                .clone()
-                .map(|it| state("HSETNX", it).arg("building").take()),
-        )?;
-        for shard in unready {
-            self.each_page_of_keys(shard..shard + 1, INDEXED_AT_ONCE, |page| {
-                self.ask::<Reply>(&self.operation("index", page)).map(drop)
-            })?;
-            self.ask::<Reply>(state("HSET", shard).arg("ready"))?;
-        }
-        self.is_indexed.store(true, Ordering::Release);
-        Ok(())
+    pub(super) fn count_rows(&self, shard: usize, form: Form) -> Cmd {
+        let (start, end) = bounds(form, None);
+        let mut count = redis::cmd("ZLEXCOUNT");
+        count.arg(self.keys.index(shard));
+        count
+            .arg(lexical(start, b'-'))
+            .arg(lexical(end, b'+'))
+            .take()
     }
 }

@@ -4,73 +4,115 @@ use std::hash::{BuildHasher, RandomState};
 use std::time::SystemTime;
 
 use ahash::AHashMap;
-use redis::cluster_routing::Slot;
 
+use super::slots::{SLOTS, slot_of};
 use crate::outside::{Dictionary, encoding};
 use crate::{BackendErrorKind as Kind, Key, Node};
 
-const FORMAT: u32 = 1;
-const SLOTS: usize = 16384;
+const FORMAT: u32 = 2;
+/// How many characters of a graph's id each of its hash tags starts with.
+const ID_IN_TAG: usize = 8;
+/// How many markers a graph on a cluster has. Even with two nodes, one is all but sure to be apart from the header.
+const MARKERS: usize = 16;
+
+pub(super) fn random() -> u64 {
+    RandomState::new().hash_one((std::process::id(), SystemTime::now()))
+}
 
 /// 128 bits that no other call, in any process, is likely to give.
 pub(super) fn unique_id() -> String {
-    let half = || RandomState::new().hash_one((std::process::id(), SystemTime::now()));
-    format!("{:016x}{:016x}", half(), half())
+    format!("{:016x}{:016x}", random(), random())
+}
+
+/// What every key of the graph starts with.
+pub(super) fn prefix(graph: &str) -> String {
+    format!("girl:{graph}:")
 }
 
 pub(super) fn header_key(graph: &str) -> String {
-    format!("girl:{graph}:header")
+    prefix(graph) + "header"
 }
 
-/// The format, an id, and a hash tag for each shard. The tags' slots are evenly spaced, so the nodes get equal shares.
-pub(super) fn new_header(shards: usize) -> String {
-    let slot = |shard| Slot::new(((2 * shard + 1) * SLOTS / (2 * shards)) as u16);
+/// A key in the header's slot.
+pub(super) fn beside_header(graph: &str, name: &str) -> String {
+    format!("{}{{{}}}{name}", prefix(graph), header_key(graph))
+}
+
+/// Keys in scattered slots which say that the graph exists, so that a lost header is not taken for no graph.
+pub(super) fn markers(graph: &str) -> impl Iterator<Item = String> {
+    (0..MARKERS).map(move |number| format!("{}exists:{number}", prefix(graph)))
+}
+
+/// Where format 1 keeps the last number that was given out.
+pub(super) fn old_counter(graph: &str, dictionary: Dictionary) -> String {
+    prefix(graph) + ["last_node", "last_text"][dictionary as usize]
+}
+
+/// Keys for a new graph. Its hash tags are its own, so it can be built beside another of the same name. Their slots
+/// are evenly spaced, so the nodes of a cluster get equal shares.
+pub(super) fn new_keys(graph: &str, shards: usize) -> Keys {
+    let id = unique_id();
+    let slot = |shard| ((2 * shard + 1) * SLOTS / (2 * shards)) as u16;
     let mut untagged: AHashMap<_, _> = (0..shards).map(|shard| (slot(shard), shard)).collect();
-    let (mut tags, mut candidates) = (
-        vec![String::new(); shards],
-        (0_u32..).map(|it| format!("{it:x}")),
-    );
+    let mut tags = vec![String::new(); shards];
+    let mut candidates = (0_u32..).map(|it| format!("{}{it:x}", &id[..ID_IN_TAG]));
     while !untagged.is_empty()
         && let Some(tag) = candidates.next()
     {
-        if let Some(shard) = untagged.remove(&Some(Slot::for_key(&tag))) {
+        if let Some(shard) = untagged.remove(&slot_of(tag.as_bytes())) {
             tags[shard] = tag;
         }
     }
-    format!("{FORMAT} {} {}", unique_id(), tags.join(" "))
+    let header = format!("{FORMAT} {id} {}", tags.join(" "));
+    Keys::of(graph, header.as_bytes()).expect("the header is well formed")
 }
 
 pub(super) struct Keys {
-    graph: String,
+    /// The header as the current format has it. An upgrade changes only its first word.
     pub header: String,
+    /// Whether the header that was read is still that of format 1.
+    pub is_old: bool,
     /// What each shard's keys start with.
-    prefixes: Vec<String>,
+    pub prefixes: Vec<String>,
+    shard_in_slot: AHashMap<u16, usize>,
 }
 
 impl Keys {
-    pub fn of(graph: &str, header: String) -> Result<Self, Kind> {
-        let mut words = header.split(' ');
-        match words.next().and_then(|it| it.parse::<u32>().ok()) {
-            Some(FORMAT) => {}
-            Some(2..) => return Err(Kind::Newer),
+    pub fn of(graph: &str, header: &[u8]) -> Result<Self, Kind> {
+        let header = String::from_utf8_lossy(header);
+        let (version, rest) = header.split_once(' ').unwrap_or((&header, ""));
+        let version = match version.parse::<u32>() {
+            Ok(version @ 1..=FORMAT) => version,
+            Ok(1..) => return Err(Kind::Newer),
             _ => return Err(Kind::NotAGraph),
-        }
-        let prefixes: Vec<_> = words
-            .skip(1)
-            .map(|tag| format!("girl:{graph}:{{{tag}}}"))
-            .collect();
-        if prefixes.is_empty() {
+        };
+        let tags = rest.split(' ').skip(1);
+        let prefixes = Vec::from_iter(tags.map(|tag| format!("{}{{{tag}}}", prefix(graph))));
+        let slots = prefixes.iter().map(|it| slot_of(it.as_bytes()));
+        let shard_in_slot: AHashMap<_, _> = slots.zip(0..).collect();
+        if prefixes.is_empty() || shard_in_slot.len() < prefixes.len() || rest.contains("  ") {
             return Err(Kind::NotAGraph);
         }
         Ok(Self {
-            graph: graph.into(),
-            header,
+            header: format!("{FORMAT} {rest}"),
+            is_old: version < FORMAT,
             prefixes,
+            shard_in_slot,
         })
     }
 
     pub fn shards(&self) -> usize {
         self.prefixes.len()
+    }
+
+    /// Whether it was made in format 2, where a tag starts with part of the id. Those of format 1 are shorter.
+    pub fn has_own_tags(&self) -> bool {
+        let last_tag = self.header.rsplit(' ').next();
+        last_tag.is_some_and(|it| it.len() > ID_IN_TAG)
+    }
+
+    pub fn shard_in_slot(&self, slot: u16) -> Option<usize> {
+        self.shard_in_slot.get(&slot).copied()
     }
 
     pub fn shard_of(&self, source: Node) -> usize {
@@ -95,7 +137,17 @@ impl Keys {
     }
 
     pub fn state(&self, shard: usize) -> String {
+        self.named(shard, "shard")
+    }
+
+    /// Where format 1 keeps the state.
+    pub fn old_state(&self, shard: usize) -> String {
         self.named(shard, "state")
+    }
+
+    /// A key that never exists. A cluster runs no script that names a missing key while its slot is moving.
+    pub fn absent(&self, shard: usize) -> String {
+        self.named(shard, "absent")
     }
 
     pub fn directory(&self, shard: usize) -> String {
@@ -106,8 +158,13 @@ impl Keys {
         self.named(shard, "index")
     }
 
-    pub fn receipt(&self, shard: usize, client: &str) -> String {
-        self.named(shard, "receipt:") + client
+    /// The items of a deleted list that the index still has.
+    pub fn deleted(&self, shard: usize) -> String {
+        self.named(shard, "deleted")
+    }
+
+    pub fn receipts(&self, shard: usize) -> String {
+        self.named(shard, "receipts")
     }
 
     /// From a string to its number.
@@ -118,14 +175,6 @@ impl Keys {
     /// From a number to its string.
     pub fn strings(&self, dictionary: Dictionary, shard: usize) -> String {
         self.named(shard, ["node_names", "texts"][dictionary as usize])
-    }
-
-    pub fn counter(&self, dictionary: Dictionary) -> String {
-        format!(
-            "girl:{}:{}",
-            self.graph,
-            ["last_node", "last_text"][dictionary as usize]
-        )
     }
 
     fn named(&self, shard: usize, name: &str) -> String {

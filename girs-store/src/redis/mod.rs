@@ -3,31 +3,46 @@
 mod batch;
 mod cache;
 mod connection;
+mod cursors;
 mod dictionary;
+mod drafts;
 mod edit;
+mod entries;
 mod forms;
+mod identity;
+mod indexing;
 mod keys;
 mod merge;
+mod numbers;
 mod read;
+mod router;
 mod scripts;
 mod session;
 mod setup;
+mod slots;
 mod store;
+mod sweep;
+mod upgrade;
 mod url;
+mod verify;
+mod view;
 
-use std::fmt;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::{fmt, slice};
 
-use redis::{Cmd, FromRedisValue, Value as Reply};
+use redis::{Cmd, FromRedisValue};
 
-use crate::outside::Dictionary;
 use crate::outside::encoding::Decoder;
 use crate::{BackendErrorKind, Error, Result};
 use cache::Cache;
+use drafts::Draft;
 use keys::Keys;
+use scripts::Script;
 use session::Session;
+use setup::Clock;
 pub use url::RedisUrl;
+use view::View;
 
 /// A graph on Redis 6.2 or later, which any number of clients share. Its operations are those of [`Store`](crate::Store).
 ///
@@ -36,18 +51,19 @@ pub use url::RedisUrl;
 pub struct Redis {
     url: RedisUrl,
     keys: Keys,
-    session: Mutex<Session>,
+    /// The connections, and what has been learnt over them. Whoever needs the cache too locks it second.
+    link: Mutex<(Session, View)>,
+    clock: Clock,
     /// Names this client's receipts.
     client: String,
     /// The number of its last write.
     serial: AtomicU64,
-    /// Each [`Dictionary`] has at least this many entries.
-    known_entries: [AtomicU32; 2],
     cache: Mutex<Cache>,
     is_changed: bool,
-    is_indexed: AtomicBool,
     /// Held while the index is built, which is the only write that two threads can try at once.
     indexing: Mutex<()>,
+    /// `None` unless the graph is still being built aside.
+    draft: Option<Mutex<Draft>>,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -57,28 +73,36 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Redis {
     /// Connects to the graph at `url`, and makes it if it is missing.
     pub fn connect(url: &RedisUrl) -> Result<Self> {
-        Self::on(url, true)
+        let (mut session, clock) = setup::open(url)?;
+        let keys = setup::find_or_make_graph(&mut session, clock)?;
+        // What a killed client left behind is no reason to refuse this one, which may not even be allowed to delete it.
+        let _ = sweep::sweep(&mut session, clock.now());
+        Self::with(session, clock, keys, None)
     }
 
     /// As [`connect`](Self::connect), but a missing graph is an error.
     pub fn connect_existing(url: &RedisUrl) -> Result<Self> {
-        Self::on(url, false)
+        let (mut session, clock) = setup::open(url)?;
+        let keys = setup::find_graph(&mut session)?;
+        let keys = keys.ok_or_else(|| setup::unusable(url, BackendErrorKind::Missing))?;
+        Self::with(session, clock, keys, None)
     }
 
-    fn on(url: &RedisUrl, may_create: bool) -> Result<Self> {
-        let mut session = Session::open(url)?;
-        Ok(Self {
-            url: url.clone(),
-            keys: setup::find_graph(&mut session, url, may_create)?,
-            session: Mutex::new(session),
+    fn with(session: Session, clock: Clock, keys: Keys, draft: Option<Draft>) -> Result<Self> {
+        let view = View::new(&session.url, &keys, draft.is_some());
+        let store = Self {
+            url: session.url.clone(),
+            keys,
+            link: Mutex::new((session, view)),
+            clock,
             client: keys::unique_id(),
             serial: AtomicU64::new(0),
-            known_entries: Default::default(),
             cache: Mutex::default(),
             is_changed: false,
-            is_indexed: AtomicBool::new(false),
             indexing: Mutex::default(),
-        })
+            draft: draft.map(Mutex::new),
+        };
+        store.check_now().map(|()| store)
     }
 
     /// Where it is.
@@ -96,53 +120,60 @@ impl Redis {
         self.is_changed
     }
 
-    /// Whether both are clients of one graph, by whatever address.
-    pub fn is_same_graph(&self, other: &Self) -> bool {
-        self.keys.header == other.keys.header
+    /// Brings the whole view up to date.
+    fn check_now(&self) -> Result<()> {
+        let (session, view) = &mut *locked(&self.link);
+        session.retrying(|router| view.check(router, &self.keys))
     }
 
-    /// Deletes the graph from the server. No other client may be using it. After an error, part of it is left, and
-    /// another call deletes that.
-    pub fn delete(self) -> Result<()> {
-        let keys = &self.keys;
-        let unlink = |key: String| redis::cmd("UNLINK").arg(key).take();
-        self.each_page_of_keys(0..self.shards(), 1000, |page| {
-            let lists = page
-                .iter()
-                .map(|&key| redis::cmd("UNLINK").arg(keys.list(key)).take());
-            self.ask_all::<Reply>(lists).map(drop)
-        })?;
-        let mut rest = Vec::from(Dictionary::BOTH.map(|it| keys.counter(it)));
-        for shard in 0..self.shards() {
-            rest.extend([keys.state(shard), keys.directory(shard), keys.index(shard)]);
-            rest.push(keys.receipt(shard, &self.client));
-            for dictionary in Dictionary::BOTH {
-                rest.extend([
-                    keys.numbers(dictionary, shard),
-                    keys.strings(dictionary, shard),
-                ]);
-            }
-        }
-        self.ask_all::<Reply>(rest.into_iter().map(unlink))?;
-        self.ask::<Reply>(&unlink(keys::header_key(&self.url.graph)))
-            .map(drop)
+    fn prepare_to_write(&self) -> Result<()> {
+        self.upgrade_if_old()?;
+        self.renew_lease()
     }
 
+    /// Runs a command whose first key is one of a shard's.
     fn ask<T: FromRedisValue>(&self, command: &Cmd) -> Result<T> {
-        let reply = locked(&self.session).one(command)?;
-        T::from_redis_value(reply).map_err(|_| self.damaged())
+        Ok(self.ask_each(slice::from_ref(command))?.remove(0))
     }
 
-    /// Pipelined.
+    /// As [`ask`](Self::ask), pipelined. Commands may run in any order.
     fn ask_all<T: FromRedisValue>(
         &self,
         commands: impl IntoIterator<Item = Cmd>,
     ) -> Result<Vec<T>> {
-        let commands = Vec::from_iter(commands);
-        let replies = locked(&self.session).all(&commands)?.into_iter();
-        replies
-            .map(|reply| T::from_redis_value(reply).map_err(|_| self.damaged()))
-            .collect()
+        self.ask_each(&Vec::from_iter(commands))
+    }
+
+    fn ask_each<T: FromRedisValue>(&self, commands: &[Cmd]) -> Result<Vec<T>> {
+        let mut replies = vec![None; commands.len()];
+        let pipelines = commands.chunks(session::PIPELINE);
+        for (commands, replies) in pipelines.zip(replies.chunks_mut(session::PIPELINE)) {
+            let (session, view) = &mut *locked(&self.link);
+            let outcome =
+                session.retrying(|router| view.attempt(router, &self.keys, commands, replies));
+            locked(&self.cache).keep_for(session.disconnections());
+            outcome?;
+        }
+        let replies = replies.into_iter().flatten();
+        replies.map(|it| session::parsed(&self.url, it)).collect()
+    }
+
+    /// The start of a call of a script that begins with `shard.lua`. It takes `more_keys` further keys.
+    fn on_shard(&self, script: &Script, shard: usize, more_keys: usize) -> Cmd {
+        let mut call = script.call(2 + more_keys);
+        call.arg(self.keys.state(shard));
+        call.arg(self.keys.absent(shard)).take()
+    }
+
+    /// The start of a call of a script that has `receipts.lua`, up to its operation. A shard keeps one receipt for a
+    /// client, so the call must have its answer before the next one for that shard is sent.
+    fn receipted(&self, script: &Script, shard: usize, more_keys: &[Vec<u8>]) -> Cmd {
+        let mut call = self.on_shard(script, shard, 1 + more_keys.len());
+        call.arg(self.keys.receipts(shard));
+        more_keys.iter().for_each(|key| _ = call.arg(key));
+        let serial = self.serial.fetch_add(1, Ordering::Relaxed) + 1;
+        call.arg(&self.client).arg(serial);
+        call.arg(self.clock.now()).take()
     }
 
     fn decoded<T>(
@@ -154,10 +185,7 @@ impl Redis {
     }
 
     fn damaged(&self) -> Error {
-        let url = &self.url;
-        BackendErrorKind::Damaged.error(format_args!(
-            "the graph at {url} is damaged: something else wrote to its keys"
-        ))
+        session::damaged(&self.url)
     }
 }
 

@@ -4,8 +4,8 @@ use std::ops::{Bound, Range};
 
 use redis::Cmd;
 
-use super::Redis;
-use super::scripts::{READ, add_index};
+use super::scripts::READ;
+use super::{Redis, cursors};
 use crate::outside::encoding;
 use crate::{Error, Index, Key, Result, Value};
 
@@ -25,7 +25,7 @@ impl Redis {
             .transpose()
     }
 
-    fn values(&self, items: Vec<Vec<u8>>) -> Result<Vec<Value>> {
+    pub(super) fn values(&self, items: Vec<Vec<u8>>) -> Result<Vec<Value>> {
         items
             .iter()
             .map(|bytes| self.decoded(bytes, |it| it.value()))
@@ -43,9 +43,14 @@ impl Redis {
         key: Key,
         index: Index,
     ) -> Result<(Option<Value>, bool)> {
-        let mut call = READ.call(1);
-        add_index(call.arg(self.keys.list(key)).arg(question), index);
-        let (item, succeeded) = self.ask(&call)?;
+        // A script with one key can run while its slot moves, so the state is named only if it is needed.
+        let state =
+            cursors::walk(key, index).map(|_| self.keys.state(self.keys.shard_of(key.source)));
+        let mut call = READ.call(1 + usize::from(state.is_some()));
+        call.arg(state).arg(self.keys.list(key)).arg(question);
+        self.add_index(&mut call, key, index);
+        let (item, succeeded, cursor) = self.ask(&call)?;
+        self.keep_cursor(key, index, cursor);
         Ok((self.value(item)?, succeeded))
     }
 

@@ -1,74 +1,62 @@
-//! The Lua that makes an operation on a list one step on the server.
+//! The Lua that makes an operation one step on the server. A script is several files of `lua/`, joined.
 
 use std::sync::LazyLock;
 
-use redis::{Arg, Cmd, Script as Hashed};
+use redis::{Cmd, Script as Hashed};
 
-use crate::index::Target;
-use crate::outside::encoding;
-use crate::{Index, Kind};
+use super::slots::words;
 
 pub(super) struct Script {
     source: &'static str,
     hashed: Hashed,
 }
 
-fn script(source: &'static str) -> Script {
-    Script {
-        source,
-        hashed: Hashed::new(source),
-    }
+macro_rules! scripts {
+    ($($name:ident = $($file:literal),+;)+) => {
+        $(pub(super) static $name: LazyLock<Script> = LazyLock::new(|| {
+            let source = concat!($(include_str!(concat!("lua/", $file, ".lua"))),+);
+            Script { source, hashed: Hashed::new(source) }
+        });)+
+        static ALL: &[&LazyLock<Script>] = &[$(&$name),+];
+    };
 }
 
-pub(super) static READ: LazyLock<Script> = LazyLock::new(|| {
-    script(concat!(
-        include_str!("locate.lua"),
-        include_str!("read.lua")
-    ))
-});
-pub(super) static WRITE: LazyLock<Script> = LazyLock::new(|| {
-    script(concat!(
-        include_str!("locate.lua"),
-        include_str!("write.lua")
-    ))
-});
+scripts! {
+    READ = "locate", "read";
+    WRITE = "shard", "permissions", "receipts", "rows", "locate", "write";
+    INDEX = "shard", "permissions", "rows", "index";
+    NUMBERS = "shard", "receipts", "numbers";
+    STRINGS = "shard", "strings";
+    FORGET = "shard", "forget";
+    HEADER = "permissions", "header";
+    UPGRADE = "permissions", "upgrade";
+}
 
 impl Script {
     /// The start of a call. Its `keys` keys come next, and then its arguments.
     pub fn call(&self, keys: usize) -> Cmd {
-        let mut call = redis::cmd("EVALSHA");
-        call.arg(self.hashed.get_hash()).arg(keys);
+        let mut call = Cmd::with_capacity(keys + 16, 48 * keys + 160);
+        call.arg("EVALSHA").arg(self.hashed.get_hash()).arg(keys);
         call
     }
 }
 
-/// The same call, for a server that has not seen the script.
-pub(super) fn with_source(call: &Cmd) -> Cmd {
-    let mut full = redis::cmd("EVAL");
-    for (position, argument) in call.args_iter().enumerate() {
-        match (position, argument) {
-            (1, Arg::Simple(hash)) if hash == READ.hashed.get_hash().as_bytes() => {
-                full.arg(READ.source)
-            }
-            (1, _) => full.arg(WRITE.source),
-            (2.., Arg::Simple(bytes)) => full.arg(bytes),
-            _ => continue,
-        };
+/// The same call for a server that has not seen the script; `None` if it is no call, or the source is among `sent`.
+pub(super) fn with_source(call: &Cmd, sent: &mut Vec<&'static str>) -> Option<Cmd> {
+    let mut words = words(call);
+    let hash = words
+        .next()
+        .filter(|it| it == b"EVALSHA")
+        .and(words.next())?;
+    let script = ALL
+        .iter()
+        .find(|it| it.hashed.get_hash().as_bytes() == hash)?;
+    if sent.contains(&script.source) {
+        return None;
     }
-    full
-}
-
-/// Adds the four arguments that `index_at` in `locate.lua` takes.
-pub(super) fn add_index(call: &mut Cmd, index: Index) {
-    match index.target {
-        Target::Nth(n) => call.arg(n).arg(""),
-        Target::Equal(value) => call.arg(0).arg(&*encoding::value(value)),
-    };
-    let tags: &[u8] = match index.kind {
-        None => &[],
-        Some(Kind::Node) => &[encoding::NODE],
-        Some(Kind::Number) => &[encoding::INT, encoding::FLOAT],
-        Some(Kind::Text) => &[encoding::TEXT],
-    };
-    call.arg(u8::from(index.from_bottom)).arg(tags);
+    sent.push(script.source);
+    let mut full = redis::cmd("EVAL");
+    full.arg(script.source);
+    words.for_each(|word| _ = full.arg(word));
+    Some(full)
 }

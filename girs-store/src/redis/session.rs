@@ -5,164 +5,184 @@
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
-use redis::{Cmd, ErrorKind, RedisError, RedisResult, ServerErrorKind, Value as Reply};
+use redis::{Cmd, ErrorKind, FromRedisValue, RedisError, Value as Reply};
 
-use super::connection::Connection;
-use super::{RedisUrl, scripts};
+use super::RedisUrl;
+use super::router::{Routed, Router};
+use super::slots::{first_key, slot_of};
 use crate::{BackendErrorKind as Kind, Error, Result};
 
 /// A longer pipeline is no faster, and its replies wait in the server's memory.
-const PIPELINE: usize = 4096;
-const PAUSE: Duration = Duration::from_millis(20);
+pub(super) const PIPELINE: usize = 4096;
+pub(super) const PAUSE: Duration = Duration::from_millis(20);
+const FULL: &str = "refused, because its memory is full";
+const REFUSED: &str = "refused:";
 
-pub(super) struct Session {
-    url: RedisUrl,
-    authorities: Option<Vec<u8>>,
-    connection: Option<Connection>,
-    /// A command and its reply. A new connection that gives another has reached a server that lost the graph.
-    pub proof: Option<(Cmd, Reply)>,
+/// Why one try failed.
+pub(super) enum Failure {
+    /// The server or the connection failed, and another try may do better.
+    Redis(RedisError),
+    /// The server answered, and the answer rules out another try.
+    Final(Error),
 }
 
-/// The cluster client hides the kind of a failed login or handshake, and keeps its words.
-fn is_refused_entry(error: &RedisError) -> bool {
-    let words = error.to_string().to_lowercase();
-    error.kind() == ErrorKind::AuthenticationFailed
-        || ["authentication", "noauth", "wrongpass", "certificate"]
-            .iter()
-            .any(|it| words.contains(it))
-}
-
-fn may_pass(error: &RedisError, is_cluster: bool) -> bool {
-    use ServerErrorKind::{Ask, BusyLoading, ClusterDown, MasterDown, Moved, ReadOnly, TryAgain};
-    match error.kind() {
-        ErrorKind::Server(BusyLoading | TryAgain | ClusterDown | MasterDown) => true,
-        ErrorKind::Server(Moved | Ask | ReadOnly) => is_cluster,
-        ErrorKind::Io | ErrorKind::ClusterConnectionNotFound | ErrorKind::Client => {
-            !is_refused_entry(error)
-        }
-        _ => error.code() == Some("BUSY"),
+impl From<RedisError> for Failure {
+    fn from(error: RedisError) -> Self {
+        Self::Redis(error)
     }
 }
 
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Final(error)
+    }
+}
+
+pub(super) struct Session {
+    pub url: RedisUrl,
+    router: Router,
+}
+
+/// The code of a refusal. One that a script met can come wrapped in a general error.
+fn code(error: &RedisError) -> Option<&str> {
+    let is_known = |word: &&str| matches!(*word, "OOM" | "READONLY" | "WRONGTYPE");
+    let wrapped = || error.detail()?.split([' ', '-']).find(is_known);
+    let code = error.code()?;
+    Some(wrapped().filter(|_| code == "ERR").unwrap_or(code))
+}
+
+fn is_refused_entry(error: &RedisError) -> bool {
+    match code(error) {
+        Some(code) => code == "NOAUTH",
+        None => {
+            error.kind() == ErrorKind::AuthenticationFailed
+                || error.to_string().to_lowercase().contains("certificate")
+        }
+    }
+}
+
+/// Whether the server's refusal says that it is not, or no longer, the one to ask.
+fn is_wrong_server(error: &RedisError) -> bool {
+    matches!(
+        code(error),
+        Some("MOVED" | "READONLY" | "CLUSTERDOWN" | "MASTERDOWN")
+    )
+}
+
+/// Whether another try may succeed. A command that met such a refusal has changed nothing.
+pub(super) fn may_pass(error: &RedisError, is_cluster: bool) -> bool {
+    match code(error) {
+        Some("MOVED" | "ASK") => is_cluster,
+        Some("BUSY" | "LOADING" | "TRYAGAIN" | "NOSCRIPT" | "STALE") => true,
+        Some(_) => is_wrong_server(error),
+        None => {
+            let is_lost = matches!(
+                error.kind(),
+                ErrorKind::Io | ErrorKind::ClusterConnectionNotFound
+            );
+            is_lost && !is_refused_entry(error)
+        }
+    }
+}
+
+/// Whether the server refused for lack of memory.
+pub(super) fn is_out_of_memory(error: &Error) -> bool {
+    matches!(error, Error::Backend(it) if it.kind() == Kind::Refused && it.to_string().contains(FULL))
+}
+
+/// Whether the server answered a command, and would not run it.
+pub(super) fn is_forbidden(error: &Error) -> bool {
+    matches!(error, Error::Backend(it) if it.kind() == Kind::Refused && it.to_string().contains(REFUSED))
+}
+
+/// A command with the slot of its first key.
+pub(super) fn routed(command: &Cmd) -> Routed<'_> {
+    (slot_of(first_key(command).1), command)
+}
+
 impl Session {
-    /// Fails at once if nothing is there.
-    pub fn open(url: &RedisUrl) -> Result<Self> {
+    /// The first command connects, and fails at once if nothing is there.
+    pub fn new(url: &RedisUrl) -> Result<Self> {
         let read = |path| {
             fs::read(path).map_err(|error| {
                 Kind::Io.error(format_args!("cannot read the ca= file of {url}: {error}"))
             })
         };
-        let mut session = Self {
+        let authorities = url.authorities.as_ref().map(read).transpose()?;
+        Ok(Self {
             url: url.clone(),
-            authorities: url.authorities.as_ref().map(read).transpose()?,
-            connection: None,
-            proof: None,
-        };
-        let opened = Connection::open(url, session.authorities.as_deref(), url.timeout);
-        session.connection = Some(opened.map_err(|error| session.explained(&error))?);
-        Ok(session)
+            router: Router::new(url, authorities),
+        })
     }
 
-    pub fn one(&mut self, command: &Cmd) -> Result<Reply> {
-        self.until(Instant::now() + self.url.timeout, command, None)
+    /// See [`Router::disconnections`].
+    pub fn disconnections(&self) -> u64 {
+        self.router.disconnections
     }
 
-    /// Commands for different keys may run in any order.
-    pub fn all(&mut self, commands: &[Cmd]) -> Result<Vec<Reply>> {
-        let mut replies = Vec::with_capacity(commands.len());
-        for commands in commands.chunks(PIPELINE) {
-            let deadline = Instant::now() + self.url.timeout;
-            let connection = self.connection.take_if(|_| commands.len() > 1);
-            match connection.map(|it| it.pipelined(commands, self.url.timeout)) {
-                Some(Ok((connection, answered))) => {
-                    self.connection = Some(connection);
-                    for (command, reply) in commands.iter().zip(answered) {
-                        replies.push(match reply {
-                            Reply::ServerError(_) => self.one(command)?,
-                            reply => reply,
-                        });
-                    }
-                }
-                unanswered => {
-                    replies.push(self.until(
-                        deadline,
-                        &commands[0],
-                        unanswered.and_then(Result::err),
-                    )?);
-                    for command in &commands[1..] {
-                        replies.push(self.one(command)?);
-                    }
-                }
-            }
-        }
-        Ok(replies)
+    /// A slot of each primary.
+    pub fn primaries(&mut self) -> Result<Vec<u16>> {
+        self.retrying(|router| Ok(router.primaries()?))
     }
 
-    fn until(
+    /// Runs a command that has a key. Nothing checks that the graph is still there; `View` does that.
+    pub fn ask<T: FromRedisValue>(&mut self, command: &Cmd) -> Result<T> {
+        self.ask_at(routed(command).0, command)
+    }
+
+    /// Runs a command on the server that has `slot`.
+    pub fn ask_at<T: FromRedisValue>(&mut self, slot: u16, command: &Cmd) -> Result<T> {
+        let reply = self.retrying(|router| Ok(answers(router, &[(slot, command)])?.remove(0)))?;
+        parsed(&self.url, reply)
+    }
+
+    /// As [`ask`](Self::ask), pipelined.
+    pub fn ask_all<T: FromRedisValue>(
         &mut self,
-        deadline: Instant,
-        command: &Cmd,
-        mut failure: Option<RedisError>,
-    ) -> Result<Reply> {
+        commands: impl IntoIterator<Item = Cmd>,
+    ) -> Result<Vec<T>> {
+        let mut replies = Vec::new();
+        for commands in Vec::from_iter(commands).chunks(PIPELINE) {
+            let commands = Vec::from_iter(commands.iter().map(routed));
+            replies.extend(self.retrying(|router| answers(router, &commands))?);
+        }
+        let replies = replies.into_iter();
+        replies.map(|reply| parsed(&self.url, reply)).collect()
+    }
+
+    /// Calls `attempt` until it succeeds, fails in a way that does not pass, or runs out of time.
+    pub fn retrying<T>(
+        &mut self,
+        mut attempt: impl FnMut(&mut Router) -> Result<T, Failure>,
+    ) -> Result<T> {
+        let deadline = Instant::now() + self.url.timeout;
+        self.router.deadline = None;
         loop {
-            if let Some(error) = failure {
-                if error.code().is_none() {
-                    self.connection = None;
-                }
-                let is_late = Instant::now() + PAUSE >= deadline;
-                if is_late
-                    || self.found_no_cluster(&error)
-                    || !may_pass(&error, self.url.is_cluster)
-                {
-                    // A cluster's map of slots may be stale, and a new connection reads it afresh.
-                    self.connection.take_if(|_| is_late);
-                    return Err(self.explained(&error));
-                }
+            let error = match attempt(&mut self.router) {
+                Ok(outcome) => return Ok(outcome),
+                Err(Failure::Final(error)) => return Err(error),
+                Err(Failure::Redis(error)) => error,
+            };
+            if is_wrong_server(&error) {
+                self.router.disconnect();
+            }
+            if Instant::now() + PAUSE >= deadline && code(&error) != Some("NOSCRIPT")
+                || Instant::now() >= deadline + self.url.timeout
+                || !self.router.has_connected && !error.is_timeout()
+                || self.found_no_cluster(&error)
+                || !may_pass(&error, self.url.is_cluster)
+            {
+                return Err(self.explained(&error));
+            }
+            // The first retry comes at once, because a redirection or a new connection usually mends the fault.
+            if self.router.deadline.replace(deadline).is_some() {
                 thread::sleep(PAUSE);
             }
-            match self.attempt(deadline, command) {
-                Ok(Some(reply)) => return Ok(reply),
-                Ok(None) => {
-                    let what = "is gone: it was deleted, or the server restarted without its data";
-                    return Err(
-                        Kind::Missing.error(format_args!("the graph at {} {what}", self.url))
-                    );
-                }
-                Err(error) => failure = Some(error),
-            }
         }
     }
 
-    /// `None` if the proof fails.
-    fn attempt(&mut self, deadline: Instant, command: &Cmd) -> RedisResult<Option<Reply>> {
-        let connection = match &mut self.connection {
-            Some(connection) => connection,
-            lost => {
-                let wait = deadline
-                    .saturating_duration_since(Instant::now())
-                    .max(PAUSE);
-                let mut connection =
-                    Connection::open(&self.url, self.authorities.as_deref(), wait)?;
-                if let Some((question, answer)) = &self.proof
-                    && connection.one(question)? != *answer
-                {
-                    return Ok(None);
-                }
-                lost.insert(connection)
-            }
-        };
-        match connection.one(command) {
-            Err(error) if error.kind() == ErrorKind::Server(ServerErrorKind::NoScript) => {
-                connection.one(&scripts::with_source(command))
-            }
-            reply => reply,
-        }
-        .map(Some)
-    }
-
-    /// The first host answered, and named no nodes.
     fn found_no_cluster(&self, error: &RedisError) -> bool {
-        self.proof.is_none() && error.kind() == ErrorKind::ClusterConnectionNotFound
+        !self.router.has_seen_slots && error.kind() == ErrorKind::ClusterConnectionNotFound
     }
 
     fn explained(&self, error: &RedisError) -> Error {
@@ -180,12 +200,32 @@ impl Session {
             not_a_server(url)
         } else if self.found_no_cluster(error) {
             Kind::BadUrl.error(format_args!("{url} is no cluster, or one with no slots; a single server is redis:// or rediss://"))
-        } else if may_pass(error, url.is_cluster) {
+        } else if code(error) == Some("OOM") {
+            Kind::Refused.error(format_args!("{url} {FULL}: {words}"))
+        } else if code(error) == Some("WRONGTYPE") {
+            damaged(url)
+        } else if may_pass(error, url.is_cluster) && code(error) != Some("READONLY") {
             Kind::Connection.error(format_args!("cannot reach {url}: {words}"))
         } else {
-            Kind::Refused.error(format_args!("{url} refused: {words}"))
+            Kind::Refused.error(format_args!("{url} {REFUSED} {words}"))
         }
     }
+}
+
+/// One try at a pipeline, which fails if any command is refused.
+pub(super) fn answers(router: &mut Router, commands: &[Routed<'_>]) -> Result<Vec<Reply>, Failure> {
+    let replies = router.send(commands)?.into_iter();
+    replies.map(|it| Ok(it.extract_error()?)).collect()
+}
+
+pub(super) fn parsed<T: FromRedisValue>(url: &RedisUrl, reply: Reply) -> Result<T> {
+    T::from_redis_value(reply).map_err(|_| damaged(url))
+}
+
+pub(super) fn damaged(url: &RedisUrl) -> Error {
+    Kind::Damaged.error(format_args!(
+        "the graph at {url} is damaged: something else wrote to its keys"
+    ))
 }
 
 pub(super) fn not_a_server(url: &RedisUrl) -> Error {

@@ -121,6 +121,10 @@ impl Store for Redis {
         self.prefetch(values)
     }
 
+    fn verify_storage(&self, report: &mut dyn FnMut(String)) -> Result<()> {
+        self.verify(report)
+    }
+
     fn estimate(&self, form: Form) -> Result<usize> {
         self.count_form(form)
     }

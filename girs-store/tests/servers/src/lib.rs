@@ -18,7 +18,8 @@ fn free_port() -> u16 {
     listener.local_addr().unwrap().port()
 }
 
-fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
+/// Waits for something that must come about, and panics after a minute.
+pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     let deadline = Instant::now() + Duration::from_secs(60);
     while !is_so() {
         assert!(Instant::now() < deadline, "waited in vain until {what}");
@@ -26,7 +27,7 @@ fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     }
 }
 
-/// One server that keeps nothing on disk.
+/// One server that keeps on disk only what `SAVE` puts there.
 pub struct Server {
     process: Child,
     folder: TempDir,
@@ -78,11 +79,61 @@ impl Server {
 
     /// Runs one command, whose words are parted by blanks.
     pub fn ask<T: redis::FromRedisValue>(&self, words: &str) -> T {
+        self.try_ask(words).unwrap()
+    }
+
+    /// As [`ask`](Self::ask), for a command that may be refused.
+    pub fn try_ask<T: redis::FromRedisValue>(&self, words: &str) -> redis::RedisResult<T> {
         let mut command = redis::Cmd::new();
-        command
-            .arg(Vec::from_iter(words.split(' ')))
-            .query(&mut self.connection())
-            .unwrap()
+        command.arg(Vec::from_iter(words.split(' ')));
+        command.query(&mut self.connection())
+    }
+
+    /// Runs a command on each line. Its words are parted by blanks, and `%` and two hex digits stand for a byte.
+    pub fn load(&self, lines: &str) {
+        let unescaped = |word: &str| {
+            let mut parts = word.split('%');
+            let mut bytes = Vec::from(parts.next().unwrap());
+            for (digits, rest) in parts.map(|it| it.split_at(2)) {
+                bytes.push(u8::from_str_radix(digits, 16).unwrap());
+                bytes.extend(rest.bytes());
+            }
+            bytes
+        };
+        let mut connection = self.connection();
+        for line in lines.lines() {
+            let mut command = redis::Cmd::new();
+            line.split(' ')
+                .for_each(|it| _ = command.arg(unescaped(it)));
+            command.exec(&mut connection).unwrap();
+        }
+    }
+
+    /// One field of `INFO`, or an empty string.
+    pub fn info(&self, field: &str) -> String {
+        let report: String = self.ask("INFO all");
+        let value = |line: &str| Some(line.strip_prefix(field)?.strip_prefix(':')?.to_owned());
+        report.lines().find_map(value).unwrap_or_default()
+    }
+
+    /// Waits until it is a replica of `primary`, and has all that is written there so far.
+    pub fn catch_up_with(&self, primary: &Server) {
+        let number = |server: &Server, field| server.info(field).parse::<u64>().unwrap_or(0);
+        wait_until("the replica has caught up", || {
+            let offset = number(primary, "master_repl_offset");
+            self.info("master_link_status") == "up"
+                && self.info("master_replid") == primary.info("master_replid")
+                && number(self, "slave_repl_offset") >= offset
+        });
+    }
+
+    /// Makes its replica the primary, with no write lost, and leaves it running as a replica of that.
+    pub fn hand_over_to(&self, replica: &Server) {
+        replica.catch_up_with(self);
+        self.ask::<()>("FAILOVER");
+        wait_until("the replica has taken over", || {
+            replica.info("role") == "master"
+        });
     }
 
     /// Kills it.
@@ -91,7 +142,7 @@ impl Server {
         let _ = self.process.wait();
     }
 
-    /// Kills it and starts it again, empty, on the same port.
+    /// Kills it and starts it again on the same port, with what it last saved.
     pub fn restart(&mut self) {
         self.stop();
         self.process = spawn(&self.folder, &self.options).expect("its port was taken");
@@ -116,6 +167,7 @@ fn spawn(folder: &TempDir, options: &[String]) -> Option<Child> {
     let log = folder.path().join("log");
     let mut process = Command::new("redis-server")
         .args(["--bind", "127.0.0.1", "--save", ""])
+        .args(["--repl-diskless-sync-delay", "0"])
         .args(options)
         .current_dir(folder)
         .stdin(Stdio::null())
