@@ -1,6 +1,7 @@
 //! The stores on disk and on Redis, beside the raw calls that keep the same data:
-//! `cargo bench -p girl-benches --bench outside -- [disk] [redis] [cluster]`. The last two need `redis-server`.
+//! `cargo bench -p girl-benches --bench outside -- [disk] [redis] [cluster] [long]`. All but the first need `redis-server`.
 
+mod long_lists;
 mod on_disk;
 mod on_redis;
 
@@ -96,10 +97,11 @@ impl Table {
 
 fn main() {
     let asked = Vec::from_iter(std::env::args().skip(1).filter(|it| !it.starts_with('-')));
-    let sections: [(&str, fn()); 3] = [
+    let sections: [(&str, fn()); 4] = [
         ("disk", on_disk::run),
         ("redis", on_redis::on_server),
         ("cluster", on_redis::on_cluster),
+        ("long", long_lists::run),
     ];
     for (name, run) in sections {
         if asked.is_empty() || asked.iter().any(|it| it == name) {

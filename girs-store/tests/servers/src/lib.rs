@@ -27,7 +27,7 @@ pub fn wait_until(what: &str, mut is_so: impl FnMut() -> bool) {
     }
 }
 
-/// One server that keeps on disk only what `SAVE` puts there.
+/// One server that keeps on disk only what it is told to save.
 pub struct Server {
     process: Child,
     folder: TempDir,
@@ -134,6 +134,11 @@ impl Server {
         wait_until("the replica has taken over", || {
             replica.info("role") == "master"
         });
+    }
+
+    /// Saves its data for a [restart](Self::restart). That is refused while a copy for a replica is being made.
+    pub fn save(&self) {
+        wait_until("it has saved", || self.try_ask::<()>("SAVE").is_ok());
     }
 
     /// Kills it.

@@ -4,10 +4,10 @@ use std::process::Command;
 use std::thread;
 use std::time::Duration;
 
-use girs_store::{BackendErrorKind as Kind, Form, Store, Triple};
+use girs_store::{BackendErrorKind as Kind, Form, Index, Key, Store, Triple};
 use girs_test_servers::{Cluster, Relay, Server, wait_until};
 
-use super::{connect, numbers_on, try_connect, with_nodes};
+use super::{connect, faults_of, numbers_on, try_connect, with_nodes};
 use crate::{backend_error, key, triples_of};
 
 #[test]
@@ -221,4 +221,36 @@ fn logging_in_waits_for_a_silent_or_busy_server() {
         server.ask::<()>("SCRIPT KILL");
         client.join().unwrap().unwrap();
     });
+}
+
+/// These are the rules that `docs/redis.md` gives.
+#[test]
+#[ignore = "needs redis-server"]
+fn the_documented_permissions_are_enough() {
+    let (server, cluster) = (Server::start(""), Cluster::start(""));
+    let to_read = "on >secret ~girl:* +@read +@connection +eval +evalsha +cluster|slots";
+    for node in cluster.nodes.iter().chain([&server]) {
+        node.ask::<()>(&format!("ACL SETUSER reader {to_read}"));
+        node.ask::<()>(&format!("ACL SETUSER writer {to_read} +@write"));
+    }
+    for url in [server.url("g"), cluster.url("g")] {
+        let log_in = |user: &str| connect(&url.replace("://", &format!("://{user}:secret@")));
+        let mut writer = log_in("writer");
+        let list = Key::new(writer.define("a").unwrap(), writer.define("b").unwrap());
+        let text = writer.intern("text").unwrap();
+        writer.append(list, text).unwrap();
+        assert_eq!(writer.estimate(Form::default()), Ok(1));
+
+        let mut reader = log_in("reader");
+        assert_eq!(
+            reader.item(list, Index::nth(1).among(text.kind())),
+            Ok(Some(text))
+        );
+        assert_eq!(
+            (reader.estimate(Form::default()), faults_of(&reader)),
+            (Ok(1), vec![])
+        );
+        assert_eq!(backend_error(reader.clear(list)).0, Kind::Refused);
+        assert_eq!(writer.delete(), Ok(()));
+    }
 }

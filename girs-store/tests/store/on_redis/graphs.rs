@@ -107,7 +107,7 @@ fn a_draft_that_lost_writes_is_not_installed() {
     let url = server.url("g");
     with_nodes(&url, 1).append(key(1, 1), 1.into()).unwrap();
     let mut draft = draft_with(&url, 2);
-    server.ask::<()>("SAVE");
+    server.save();
     draft.append(key(1, 1), 3.into()).unwrap();
     server.restart();
     draft.append(key(1, 1), 4.into()).unwrap();

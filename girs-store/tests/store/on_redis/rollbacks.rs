@@ -15,7 +15,7 @@ fn a_client_that_holds_a_lost_number_gets_an_error() {
         let url = server.url("g").replace("://", login);
         let mut early = connect(&url);
         let owes = early.define("owes").unwrap();
-        server.ask::<()>("SAVE");
+        server.save();
         let [mut writer, reader, mut namer] = [(); 3].map(|()| connect(&url));
         let (ana, note) = (
             writer.define("ana").unwrap(),
@@ -53,7 +53,7 @@ fn a_client_carries_on_after_a_restart_that_lost_only_items_and_the_index() {
     let mut server = Server::start("");
     let mut store = with_nodes(&server.url("g"), 1);
     store.append(key(1, 1), 1.into()).unwrap();
-    server.ask::<()>("SAVE");
+    server.save();
     store.append(key(1, 1), 2.into()).unwrap();
     assert_eq!(store.estimate(Form::default()), Ok(2));
     server.restart();
@@ -133,7 +133,7 @@ fn numbers_that_outlive_their_counter_are_not_given_out_again() {
 fn a_client_whose_names_were_lost_apart_from_the_counter_gets_an_error() {
     let mut cluster = Cluster::start("");
     let mut store = connect(&cluster.url("g"));
-    cluster.nodes[2].ask::<()>("SAVE");
+    cluster.nodes[2].save();
     add_people(&mut store, "old");
     cluster.restart(2);
     assert_eq!(

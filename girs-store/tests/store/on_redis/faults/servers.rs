@@ -59,7 +59,7 @@ impl Servers for OneServer {
             .ask::<()>(&format!("REPLICAOF 127.0.0.1 {}", self.primary.port));
         self.replica.catch_up_with(&self.primary);
         match fault {
-            Fault::Restart => self.primary.ask("SAVE"),
+            Fault::Restart => self.primary.save(),
             Fault::Crash => self.replica.ask("REPLICAOF NO ONE"),
             _ => {}
         }
@@ -125,7 +125,7 @@ impl Servers for ThreeNodes {
 
     fn prepare(&mut self, fault: Fault, victim: usize) -> Vec<bool> {
         match fault {
-            Fault::Restart => self.0.nodes[victim].ask("SAVE"),
+            Fault::Restart => self.0.nodes[victim].save(),
             Fault::Crash | Fault::Handover => self.0.replicate(victim),
             Fault::SlotMove => {}
         }
