@@ -225,7 +225,10 @@ impl fmt::Debug for Value {
             Tag::Node => write!(f, "Node({})", self.bits),
             Tag::Int => write!(f, "Int({})", self.bits as i64),
             Tag::Float => write!(f, "Float({:?})", f64::from_bits(self.bits)),
-            Tag::Text => write!(f, "Text(#{})", text_number(self.bits)),
+            Tag::Text => {
+                let slot = self.bits >> TEXT_CHECK_BITS;
+                write!(f, "Text(#{})", self.text_number().map_or(slot, u64::from))
+            }
         }
     }
 }
@@ -233,7 +236,28 @@ impl fmt::Debug for Value {
 /// How many low bits of a text in memory are a check of its characters. Its slot is above them.
 pub(crate) const TEXT_CHECK_BITS: u32 = 36;
 
-/// The slot of a text in memory, or its number in another store.
-fn text_number(bits: u64) -> u64 {
-    u32::try_from(bits).map_or(bits >> TEXT_CHECK_BITS, u64::from)
+/// How many low bits of a text on disk or on Redis are its graph's stamp.
+pub(crate) const TEXT_STAMP_BITS: u32 = 31;
+
+/// The top bit of the check, which every text in memory has set. The number of any other text lies on both sides of it.
+const IN_MEMORY: u64 = 1 << (TEXT_CHECK_BITS - 1);
+
+impl Value {
+    /// A text on disk or on Redis. Its number is above its stamp, so that no stamp decides the order of two texts.
+    #[cfg(any(feature = "disk", feature = "redis"))]
+    #[inline]
+    pub(crate) fn numbered_text(number: u32, stamp: u32) -> Self {
+        let bits = u64::from(number) << TEXT_STAMP_BITS | u64::from(stamp);
+        Self {
+            tag: Tag::Text,
+            bits: (bits / IN_MEMORY) << TEXT_CHECK_BITS | (bits % IN_MEMORY),
+        }
+    }
+
+    /// The number of a text, unless it is one in memory.
+    #[inline]
+    pub(crate) fn text_number(self) -> Option<u32> {
+        let bits = (self.bits >> TEXT_CHECK_BITS) * IN_MEMORY + self.bits % IN_MEMORY;
+        (self.bits & IN_MEMORY == 0).then_some((bits >> TEXT_STAMP_BITS) as u32)
+    }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::tables::{Tables, decode};
 use super::trouble::{Attempt, Trouble};
 use crate::blocks::Blocks;
+use crate::outside::Stamps;
 use crate::outside::encoding::{self, Decoder};
 use crate::{Block, Key, Kind};
 
@@ -32,7 +33,7 @@ impl Directory {
             let length = super::list::List::read(tables, key)?.len() as u64;
             let (mut row, mut free_from) = (Decoder(row.value()), 0);
             while !row.0.is_empty() {
-                free_from = (directory.read_one(&mut row, key, free_from, length))
+                free_from = (directory.read_one(&mut row, &tables.stamps, key, free_from, length))
                     .ok_or(Trouble::Damaged)?;
             }
         }
@@ -43,6 +44,7 @@ impl Directory {
     fn read_one(
         &mut self,
         row: &mut Decoder<'_>,
+        stamps: &Stamps,
         key: Key,
         free_from: u64,
         length: u64,
@@ -54,7 +56,9 @@ impl Directory {
         let kind =
             *[Kind::Node, Kind::Number, Kind::Text].get(usize::try_from(row.u64()?).ok()?)?;
         let (start, items, pieces) = (row.u64()?, row.u64()?, row.u64()?);
-        let pieces = (0..pieces).map(|_| row.value()).collect::<Option<_>>()?;
+        let pieces = (0..pieces)
+            .map(|_| Some(stamps.stamped(row.value()?)))
+            .collect::<Option<_>>()?;
         let end = start
             .checked_add(items)
             .filter(|&end| free_from <= start && start < end && end <= length)?;

@@ -3,7 +3,7 @@
 use super::Disk;
 use super::trouble::{Attempt, Trouble};
 use crate::outside::Dictionary;
-use crate::{Result, Symbol, Value};
+use crate::{Kind, Result, Symbol, Value};
 
 pub(super) fn utf8(bytes: &[u8]) -> Attempt<String> {
     String::from_utf8(bytes.to_vec()).map_err(|_| Trouble::Damaged)
@@ -21,7 +21,7 @@ impl Disk {
         self.read(|tables| {
             let numbers = &tables.dictionaries[dictionary as usize].numbers;
             let node = numbers.decoded(string.as_bytes(), |it| it.node())?;
-            Ok(node.map(|it| dictionary.value(it.number())))
+            Ok(node.map(|it| tables.stamps.stamped(dictionary.value(it.number()))))
         })
     }
 
@@ -30,6 +30,9 @@ impl Disk {
             return Ok(None);
         };
         self.read(|tables| {
+            if tables.stamps.is_foreign(value) {
+                return Ok(None);
+            }
             let row = tables.dictionaries[dictionary as usize]
                 .strings
                 .get(&number.to_be_bytes())?;
@@ -65,7 +68,13 @@ impl Disk {
         if known.iter().all(Option::is_some) {
             return Ok(values);
         }
+        let (old_texts, texts) = (self.counts.texts, counts[Dictionary::Texts as usize]);
+        let starts_run = texts > old_texts && !self.has_own_stamp;
         self.change(|tables| {
+            if starts_run {
+                tables.start_run(old_texts + 1)?;
+            }
+            (values.iter_mut()).for_each(|value| *value = tables.stamps.stamped(*value));
             for &(dictionary, string, at) in &sorted {
                 (tables.dictionaries[dictionary].numbers)
                     .put(string.as_bytes(), &numbers[at].to_be_bytes())?;
@@ -78,6 +87,12 @@ impl Disk {
             Ok(())
         })?;
         [self.counts.nodes, self.counts.texts] = counts;
+        self.has_own_stamp |= starts_run;
+        for (&value, known) in values.iter().zip(known) {
+            if known.is_none() && value.kind() == Kind::Text {
+                self.journal.note_text(value);
+            }
+        }
         Ok(values)
     }
 }

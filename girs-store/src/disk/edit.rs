@@ -1,5 +1,7 @@
 //! Changing lists.
 
+use std::ops::Range;
+
 use super::Disk;
 use super::list::{List, Searched};
 use super::tables::Tables;
@@ -7,24 +9,40 @@ use super::trouble::Attempt;
 use crate::blocks::Blocks;
 use crate::outside::Dictionary;
 use crate::rules::{Editor, Positions, check_triple};
-use crate::{Index, Key, Result, Triple, Value};
+use crate::{Index, Key, Result, Store, Triple, Value};
 
 impl Disk {
-    /// Makes an edit that leaves the items before `position` as they are.
+    /// Makes an edit that puts any number of items in the place of those at `leaving`, and changes no other.
     pub(super) fn edit<T>(
         &mut self,
         mut list: List,
-        position: usize,
+        leaving: Range<usize>,
         edit: impl FnOnce(&mut List, &mut Tables<'_>) -> Attempt<T>,
     ) -> Result<T> {
-        self.saved_index.forget_from(list.key, position);
-        let before = list.len() as u64;
+        self.saved_index.forget_from(list.key, leaving.start);
+        let before = list.len();
+        // An attribute that names a removed node is saved too, since the removal may be rolled back.
+        let saved = (self.journal.wants_edits())
+            .then(|| self.read(|tables| list.items_at(tables, leaving.clone())))
+            .transpose()?;
         let result = self.change(|tables| {
             let result = edit(&mut list, tables)?;
             list.write(tables).map(|()| result)
         })?;
-        self.counts.triples = (self.counts.triples + list.len() as u64).saturating_sub(before);
+        self.counts.triples =
+            (self.counts.triples + list.len() as u64).saturating_sub(before as u64);
+        let edges = &mut self.counts.edges_with_attributes;
+        *edges = edges.saturating_add_signed(list.attributes_gained);
+        if let Some(saved) = saved {
+            let added = list.len() + leaving.len() - before;
+            (self.journal).note_splice(list.key, leaving.start, added, saved);
+        }
         Ok(result)
+    }
+
+    /// Deletes an item that exists, and leaves the blocks as they are.
+    pub(super) fn take_item(&mut self, list: List, at: usize) -> Result<Value> {
+        self.edit(list, at..at + 1, |list, tables| list.remove(tables, at))
     }
 
     pub(super) fn free_blocks(&mut self, key: Key) {
@@ -53,7 +71,8 @@ impl Disk {
             if absent.is_empty() {
                 continue;
             }
-            self.edit(list, usize::MAX, |list, tables| {
+            let end = list.len();
+            self.edit(list, end..end, |list, tables| {
                 for triple in absent {
                     if !(only_absent && list.holds(tables, triple.sink)?) {
                         list.insert(tables, list.len(), triple.sink)?;
@@ -101,12 +120,19 @@ impl Editor for Disk {
     }
 
     fn check_value(&self, value: Value) -> Result<()> {
-        match Dictionary::entry(value) {
-            Some((dictionary, number)) if !(1..=self.entries(dictionary)).contains(&number) => {
-                Err(dictionary.unknown(number))
+        let Some((dictionary, number)) = Dictionary::entry(value) else {
+            return Ok(());
+        };
+        let is_ours = match value.as_node() {
+            Some(node) => self.has_node(node)?,
+            None => {
+                (1..=self.counts.texts).contains(&number)
+                    && !self.read(|tables| Ok(tables.stamps.is_foreign(value)))?
             }
-            _ => Ok(()),
-        }
+        };
+        is_ours
+            .then_some(())
+            .ok_or_else(|| dictionary.unknown(number))
     }
 
     fn check_triple_room(&self) -> Result<()> {
@@ -114,15 +140,16 @@ impl Editor for Disk {
     }
 
     fn insert_item(&mut self, _: Key, list: List, at: usize, value: Value) -> Result<()> {
-        self.edit(list, at, |list, tables| list.insert(tables, at, value))
+        self.edit(list, at..at, |list, tables| list.insert(tables, at, value))
     }
 
     fn set_item(&mut self, _: Key, list: List, at: usize, value: Value) -> Result<()> {
-        self.edit(list, at, |list, tables| list.set(tables, at, value))
+        self.edit(list, at..at + 1, |list, tables| list.set(tables, at, value))
     }
 
     fn replace_list(&mut self, key: Key, list: List, value: Value) -> Result<()> {
-        self.edit(list, 0, |list, tables| {
+        let all = 0..list.len();
+        self.edit(list, all, |list, tables| {
             list.clear(tables)?;
             list.insert(tables, 0, value)
         })?;
@@ -135,6 +162,7 @@ impl Editor for Disk {
     }
 
     fn block_map_mut(&mut self, key: Key) -> &mut Blocks {
+        self.journal.note_blocks(key, self.directory.blocks());
         self.directory.blocks_mut(key)
     }
 }

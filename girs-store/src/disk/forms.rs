@@ -20,9 +20,26 @@ pub(super) fn read(
     limit: usize,
     found: &mut Vec<Triple>,
 ) -> Attempt<()> {
+    if form.sink.is_some_and(|sink| tables.stamps.is_foreign(sink)) {
+        return Ok(());
+    }
     match (Order::of(form), form.source, form.link) {
-        (Order::Link, ..) => read_rows(&tables.reverse()?.by_link, form, after, limit, found),
-        (Order::Sink, ..) => read_rows(&tables.reverse()?.by_sink, form, after, limit, found),
+        (Order::Link, ..) => read_rows(
+            tables,
+            &tables.reverse()?.by_link,
+            form,
+            after,
+            limit,
+            found,
+        ),
+        (Order::Sink, ..) => read_rows(
+            tables,
+            &tables.reverse()?.by_sink,
+            form,
+            after,
+            limit,
+            found,
+        ),
         (_, Some(source), Some(link)) => {
             let list = List::read(tables, Key::new(source, link))?;
             read_list(tables, list, form, after, limit, found)
@@ -35,7 +52,7 @@ pub(super) fn read(
             while found.len() < limit
                 && let Some((key, row)) = rows.next().transpose()?
             {
-                let list = List::decode(decode(key.value(), |it| it.key())?, row.value())?;
+                let list = List::decode(tables, decode(key.value(), |it| it.key())?, row.value())?;
                 let after = after.filter(|after| after.key() == list.key);
                 read_list(tables, list, form, after, limit, found)?;
             }
@@ -46,7 +63,7 @@ pub(super) fn read(
 
 fn read_list(
     tables: &Tables<'_>,
-    List { key, items }: List,
+    List { key, items, .. }: List,
     Form { sink, .. }: Form,
     after: Option<Triple>,
     limit: usize,
@@ -55,6 +72,7 @@ fn read_list(
     let Items::Short(mut items) = items else {
         let (source, link) = (Some(key.source), Some(key.link));
         return read_rows(
+            tables,
             &tables.long_sinks,
             Form { source, link, sink },
             after,
@@ -72,6 +90,7 @@ fn read_list(
 
 /// From a table whose keys are whole triples.
 fn read_rows<V: redb::Value>(
+    tables: &Tables<'_>,
     table: &Table<'_, V>,
     form: Form,
     after: Option<Triple>,
@@ -81,9 +100,18 @@ fn read_rows<V: redb::Value>(
     let (start, end) = Order::range(form, after);
     let rows = table.range(start.as_ref().map(|it| &**it), Bound::Excluded(&end))?;
     for row in rows.take(limit - found.len()) {
-        found.push((Order::of(form).decode(row?.0.value())).ok_or(Trouble::Damaged)?);
+        found.push(triple(tables, Order::of(form), row?.0.value())?);
     }
     Ok(())
+}
+
+/// The triple that a row of `order` has as its key.
+pub(super) fn triple(tables: &Tables<'_>, order: Order, key: &[u8]) -> Attempt<Triple> {
+    let triple = order.decode(key).ok_or(Trouble::Damaged)?;
+    Ok(Triple::new(
+        triple.key(),
+        tables.stamps.stamped(triple.sink),
+    ))
 }
 
 /// For a form with some part known.

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use super::item;
 use super::long::{Long, SavedIndex};
-use super::tables::Tables;
+use super::tables::{Tables, decode};
 use super::trouble::{Attempt, Trouble};
 use crate::outside::encoding::{self, Decoder};
-use crate::rules::Positions;
-use crate::{Key, Kind, Triple, Value};
+use crate::rules::{Positions, SavedItem};
+use crate::{Attribute, Key, Kind, Triple, Value};
 
 /// The most items in one row.
 const SHORT: usize = 32;
@@ -17,6 +18,10 @@ const LONG_MARK: u8 = 0;
 pub(crate) struct List {
     pub(super) key: Key,
     pub(super) items: Items,
+    /// The attributes of a short list's items, by position. It ends early where the rest have none.
+    attributes: Vec<Vec<Attribute>>,
+    /// How many more of its items have attributes than when it was read.
+    pub(super) attributes_gained: i64,
 }
 
 pub(super) enum Items {
@@ -25,30 +30,53 @@ pub(super) enum Items {
 }
 
 impl List {
-    pub(super) fn read(tables: &Tables<'_>, key: Key) -> Attempt<Self> {
-        match tables.lists.get(&encoding::key(key))? {
-            Some(row) => Self::decode(key, row.value()),
-            None => Ok(Self {
-                key,
-                items: Items::Short(Vec::new()),
-            }),
+    fn empty(key: Key) -> Self {
+        Self {
+            key,
+            items: Items::Short(Vec::new()),
+            attributes: Vec::new(),
+            attributes_gained: 0,
         }
     }
 
-    pub(super) fn decode(key: Key, row: &[u8]) -> Attempt<Self> {
-        let items = match row {
-            [] => None,
-            [LONG_MARK, head @ ..] => Decoder::whole(head, Long::decode).map(Items::Long),
+    pub(super) fn read(tables: &Tables<'_>, key: Key) -> Attempt<Self> {
+        match tables.lists.get(&encoding::key(key))? {
+            Some(row) => Self::decode(tables, key, row.value()),
+            None => Ok(Self::empty(key)),
+        }
+    }
+
+    pub(super) fn decode(tables: &Tables<'_>, key: Key, row: &[u8]) -> Attempt<Self> {
+        let mut list = Self::empty(key);
+        list.items = match row {
+            [] => return Err(Trouble::Damaged),
+            [LONG_MARK, head @ ..] => Items::Long(decode(head, Long::decode)?),
             _ => {
-                let mut row = Decoder(row);
-                let values = std::iter::from_fn(|| (!row.0.is_empty()).then(|| row.value()));
-                values.collect::<Option<_>>().map(Items::Short)
+                let (mut row, mut sinks) = (Decoder(row), Vec::new());
+                while !row.0.is_empty() {
+                    let (sink, attributes) =
+                        item::decode(&mut row, &tables.stamps).ok_or(Trouble::Damaged)?;
+                    if !attributes.is_empty() {
+                        list.replace_short_attributes(sinks.len(), attributes);
+                    }
+                    sinks.push(sink);
+                }
+                Items::Short(sinks)
             }
         };
-        Ok(Self {
-            key,
-            items: items.ok_or(Trouble::Damaged)?,
-        })
+        Ok(list)
+    }
+
+    fn short_attributes(&self, position: usize) -> &[Attribute] {
+        self.attributes.get(position).map_or(&[], Vec::as_slice)
+    }
+
+    /// Returns those that the item had.
+    fn replace_short_attributes(&mut self, position: usize, new: Vec<Attribute>) -> Vec<Attribute> {
+        if !new.is_empty() && self.attributes.len() <= position {
+            self.attributes.resize(position + 1, Vec::new());
+        }
+        (self.attributes.get_mut(position)).map_or(Vec::new(), |old| std::mem::replace(old, new))
     }
 
     /// Stores the list's own row, after any number of edits.
@@ -56,9 +84,11 @@ impl List {
         let (key, mut row) = (encoding::key(self.key), Vec::with_capacity(64));
         match &self.items {
             _ if self.len() == 0 => return tables.lists.remove(&key).map(drop),
-            Items::Short(items) => items
-                .iter()
-                .for_each(|&item| row.extend(&*encoding::value(item))),
+            Items::Short(items) => {
+                for (position, &sink) in items.iter().enumerate() {
+                    item::encode(sink, self.short_attributes(position), &mut row);
+                }
+            }
             Items::Long(long) => {
                 row.push(LONG_MARK);
                 long.encode(&mut row);
@@ -77,8 +107,41 @@ impl List {
     pub(super) fn get(&self, tables: &Tables<'_>, position: usize) -> Attempt<Option<Value>> {
         match &self.items {
             Items::Short(items) => Ok(items.get(position).copied()),
-            Items::Long(long) => long.get(tables, self.key, position),
+            Items::Long(long) if position >= long.len() => Ok(None),
+            Items::Long(long) => Ok(Some(long.get(tables, self.key, position)?.0)),
         }
+    }
+
+    /// The items at `positions`, with all the attributes that are stored for them.
+    pub(super) fn items_at(
+        &self,
+        tables: &Tables<'_>,
+        positions: Range<usize>,
+    ) -> Attempt<Vec<SavedItem>> {
+        let mut found = Vec::with_capacity(positions.len());
+        match &self.items {
+            Items::Short(items) => {
+                found.extend(positions.map(|at| (items[at], self.short_attributes(at).to_vec())));
+            }
+            Items::Long(long) => {
+                long.scan(tables, self.key, positions, false, |item| {
+                    found.push(item);
+                    false
+                })?;
+            }
+        }
+        Ok(found)
+    }
+
+    pub(super) fn count_with_attributes(&self, tables: &Tables<'_>) -> Attempt<usize> {
+        let mut count = self.attributes.iter().filter(|it| !it.is_empty()).count();
+        if let Items::Long(long) = &self.items {
+            long.scan(tables, self.key, 0..long.len(), false, |(_, attributes)| {
+                count += usize::from(!attributes.is_empty());
+                false
+            })?;
+        }
+        Ok(count)
     }
 
     /// The position of the first of `positions`, from the top or the bottom, whose item `is_wanted`.
@@ -93,7 +156,9 @@ impl List {
             (Items::Short(items), false) => Ok({ positions }.find(|&at| is_wanted(items[at]))),
             (Items::Short(items), true) => Ok({ positions }.rfind(|&at| is_wanted(items[at]))),
             (Items::Long(long), _) => {
-                long.scan(tables, self.key, positions, from_bottom, is_wanted)
+                long.scan(tables, self.key, positions, from_bottom, |(sink, _)| {
+                    is_wanted(sink)
+                })
             }
         }
     }
@@ -115,25 +180,62 @@ impl List {
             && items.len() >= SHORT
         {
             let mut long = Long::default();
-            for &item in items {
-                long.insert(tables, self.key, long.len(), item)?;
+            for (at, &item) in items.iter().enumerate() {
+                long.insert(tables, self.key, at, item, self.short_attributes(at))?;
             }
-            self.items = Items::Long(long);
+            (self.items, self.attributes) = (Items::Long(long), Vec::new());
         }
         match &mut self.items {
             Items::Short(items) => items.insert(position, value),
-            Items::Long(long) => long.insert(tables, self.key, position, value)?,
+            Items::Long(long) => long.insert(tables, self.key, position, value, &[])?,
+        }
+        if position < self.attributes.len() {
+            self.attributes.insert(position, Vec::new());
         }
         tables.reverse_mut().set(Triple::new(self.key, value), true)
     }
 
     pub(super) fn remove(&mut self, tables: &mut Tables<'_>, position: usize) -> Attempt<Value> {
-        let value = match &mut self.items {
-            Items::Short(items) => items.remove(position),
+        let (value, attributes) = match &mut self.items {
+            Items::Short(items) if position < self.attributes.len() => {
+                (items.remove(position), self.attributes.remove(position))
+            }
+            Items::Short(items) => (items.remove(position), Vec::new()),
             Items::Long(long) => long.remove(tables, self.key, position)?,
         };
+        self.attributes_gained -= i64::from(!attributes.is_empty());
         self.lost(tables, value)?;
         Ok(value)
+    }
+
+    /// Puts an item in the place of another, whose value it returns. It leaves the indexes to the caller.
+    fn replace(
+        &mut self,
+        tables: &mut Tables<'_>,
+        position: usize,
+        value: Value,
+        attributes: &[Attribute],
+    ) -> Attempt<Value> {
+        let (old, old_attributes) = match &mut self.items {
+            Items::Short(items) => (
+                std::mem::replace(&mut items[position], value),
+                self.replace_short_attributes(position, attributes.to_vec()),
+            ),
+            Items::Long(long) => long.set(tables, self.key, position, value, attributes)?,
+        };
+        self.attributes_gained +=
+            i64::from(!attributes.is_empty()) - i64::from(!old_attributes.is_empty());
+        Ok(old)
+    }
+
+    pub(super) fn set_attributes(
+        &mut self,
+        tables: &mut Tables<'_>,
+        position: usize,
+        attributes: &[Attribute],
+    ) -> Attempt<()> {
+        let sink = self.get(tables, position)?.ok_or(Trouble::Damaged)?;
+        self.replace(tables, position, sink, attributes).map(drop)
     }
 
     pub(super) fn set(
@@ -142,10 +244,7 @@ impl List {
         position: usize,
         value: Value,
     ) -> Attempt<()> {
-        let old = match &mut self.items {
-            Items::Short(items) => std::mem::replace(&mut items[position], value),
-            Items::Long(long) => long.set(tables, self.key, position, value)?,
-        };
+        let old = self.replace(tables, position, value, &[])?;
         self.lost(tables, old)?;
         tables.reverse_mut().set(Triple::new(self.key, value), true)
     }

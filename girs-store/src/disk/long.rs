@@ -7,10 +7,12 @@ use std::collections::VecDeque;
 use std::ops::{Bound, Range};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::item;
 use super::tables::{Tables, decode};
 use super::trouble::{Attempt, Trouble};
 use crate::outside::encoding::{self, Bytes, Decoder};
-use crate::{Key, Kind, Value};
+use crate::rules::SavedItem;
+use crate::{Attribute, Key, Kind, Value};
 
 #[derive(Clone, Copy)]
 struct Run {
@@ -70,16 +72,27 @@ fn row(key: Key, slot: u64) -> Bytes {
     encoding::key(key).then(&slot.to_be_bytes())
 }
 
-fn take(tables: &mut Tables<'_>, key: Key, slot: u64) -> Attempt<Value> {
+fn take(tables: &mut Tables<'_>, key: Key, slot: u64) -> Attempt<SavedItem> {
     let taken = tables.long_items.remove(&row(key, slot))?;
-    decode(taken.ok_or(Trouble::Damaged)?.value(), |it| it.value())
+    decode(taken.ok_or(Trouble::Damaged)?.value(), |it| {
+        item::decode(it, &tables.stamps)
+    })
 }
 
-fn put(tables: &mut Tables<'_>, key: Key, slot: u64, value: Value) -> Attempt<()> {
-    (tables
-        .long_items
-        .put(&row(key, slot), &encoding::value(value)))
-    .map(drop)
+fn put(
+    tables: &mut Tables<'_>,
+    key: Key,
+    slot: u64,
+    sink: Value,
+    attributes: &[Attribute],
+) -> Attempt<()> {
+    let key = row(key, slot);
+    if attributes.is_empty() {
+        return (tables.long_items.put(&key, &encoding::value(sink))).map(drop);
+    }
+    let mut bytes = Vec::new();
+    item::encode(sink, attributes, &mut bytes);
+    tables.long_items.put(&key, &bytes).map(drop)
 }
 
 impl Long {
@@ -123,26 +136,25 @@ impl Long {
         }
     }
 
-    pub fn get(&self, tables: &Tables<'_>, key: Key, position: usize) -> Attempt<Option<Value>> {
-        if position >= self.len() {
-            return Ok(None);
-        }
-        let item = (tables.long_items).decoded(&row(key, self.slot(position)), |it| it.value())?;
-        item.ok_or(Trouble::Damaged).map(Some)
+    /// For an item that exists.
+    pub fn get(&self, tables: &Tables<'_>, key: Key, position: usize) -> Attempt<SavedItem> {
+        let row = row(key, self.slot(position));
+        let item = (tables.long_items).decoded(&row, |it| item::decode(it, &tables.stamps))?;
+        item.ok_or(Trouble::Damaged)
     }
 
     pub fn holds(tables: &Tables<'_>, key: Key, sink: Value) -> Attempt<bool> {
         Ok(tables.long_sinks.count(&encoding::key(key).value(sink))? > 0)
     }
 
-    /// As [`List::scan`](super::list::List::scan).
+    /// As [`List::scan`](super::list::List::scan), with the attributes of each item.
     pub fn scan(
         &self,
         tables: &Tables<'_>,
         key: Key,
         Range { start, end }: Range<usize>,
         from_bottom: bool,
-        is_wanted: &mut dyn FnMut(Value) -> bool,
+        mut is_wanted: impl FnMut(SavedItem) -> bool,
     ) -> Attempt<Option<usize>> {
         let split = (self.front.len as usize).clamp(start, end);
         let mut parts = [start..split, split..end];
@@ -163,8 +175,10 @@ impl Long {
                 } else {
                     rows.next()
                 };
-                let (_, item) = next.ok_or(Trouble::Damaged)??;
-                if is_wanted(decode(item.value(), |it| it.value())?) {
+                let (_, bytes) = next.ok_or(Trouble::Damaged)??;
+                if is_wanted(decode(bytes.value(), |it| {
+                    item::decode(it, &tables.stamps)
+                })?) {
                     return Ok(Some(position));
                 }
             }
@@ -183,8 +197,8 @@ impl Long {
                 true => (self.back.shrink(true), self.front.grow(false)),
                 false => (self.front.shrink(false), self.back.grow(true)),
             };
-            let item = take(tables, key, from)?;
-            put(tables, key, to, item)?;
+            let (sink, attributes) = take(tables, key, from)?;
+            put(tables, key, to, sink, &attributes)?;
         }
         Ok(())
     }
@@ -204,6 +218,7 @@ impl Long {
         key: Key,
         position: usize,
         value: Value,
+        attributes: &[Attribute],
     ) -> Attempt<()> {
         let slot = if position == self.len() {
             self.back.grow(false)
@@ -213,11 +228,16 @@ impl Long {
             self.split_at(tables, key, position)?;
             self.front.grow(false)
         };
-        put(tables, key, slot, value)?;
+        put(tables, key, slot, value, attributes)?;
         self.tally(tables, key, value, 1)
     }
 
-    pub fn remove(&mut self, tables: &mut Tables<'_>, key: Key, position: usize) -> Attempt<Value> {
+    pub fn remove(
+        &mut self,
+        tables: &mut Tables<'_>,
+        key: Key,
+        position: usize,
+    ) -> Attempt<SavedItem> {
         let slot = if position == 0 && self.front.len > 0 {
             self.front.shrink(true)
         } else if position + 1 == self.len() {
@@ -231,9 +251,9 @@ impl Long {
             self.split_at(tables, key, position)?;
             self.back.shrink(true)
         };
-        let value = take(tables, key, slot)?;
-        self.tally(tables, key, value, -1)?;
-        Ok(value)
+        let item = take(tables, key, slot)?;
+        self.tally(tables, key, item.0, -1)?;
+        Ok(item)
     }
 
     /// Returns the item that was there.
@@ -243,11 +263,14 @@ impl Long {
         key: Key,
         position: usize,
         value: Value,
-    ) -> Attempt<Value> {
-        let old = self.get(tables, key, position)?.ok_or(Trouble::Damaged)?;
-        put(tables, key, self.slot(position), value)?;
-        self.tally(tables, key, old, -1)?;
-        self.tally(tables, key, value, 1)?;
+        attributes: &[Attribute],
+    ) -> Attempt<SavedItem> {
+        let old = self.get(tables, key, position)?;
+        put(tables, key, self.slot(position), value, attributes)?;
+        if old.0 != value {
+            self.tally(tables, key, old.0, -1)?;
+            self.tally(tables, key, value, 1)?;
+        }
         Ok(old)
     }
 }

@@ -3,13 +3,18 @@
 mod blocks;
 mod checked;
 mod dictionary;
+mod edges;
 mod edit;
 mod file;
 mod forms;
+mod item;
 mod list;
 mod long;
 mod pages;
+mod removal;
 mod reverse;
+mod savepoints;
+mod stamps;
 mod store;
 mod tables;
 #[cfg(test)]
@@ -23,6 +28,7 @@ use std::sync::OnceLock;
 
 use redb::StorageBackend;
 
+use crate::rules::Journal;
 use crate::{BackendErrorKind, Error, Result};
 use blocks::Directory;
 use file::{File, Replacement};
@@ -50,6 +56,11 @@ pub struct Disk {
     counts: Counts,
     directory: Directory,
     saved_index: SavedIndex,
+    journal: Journal,
+    /// The name of each node whose removal is in the journal, oldest first.
+    removed_names: Vec<Option<String>>,
+    /// Whether this writer began the last run of [stamps] and has taken no text back since, so that new texts may join it.
+    has_own_stamp: bool,
     is_changed: bool,
     /// An operation that the file failed may be half done, and must never be committed.
     failure: OnceLock<Error>,
@@ -108,6 +119,9 @@ impl Disk {
             counts: Counts::default(),
             directory: Directory::default(),
             saved_index: SavedIndex::default(),
+            journal: Journal::default(),
+            removed_names: Vec::new(),
+            has_own_stamp: false,
             is_changed: false,
             failure: OnceLock::new(),
         };
@@ -131,13 +145,12 @@ impl Disk {
     /// The file failed. Opened again, it holds all of this transaction or none of it.
     pub fn commit(&mut self) -> Result<()> {
         self.transaction()?;
-        if !self.is_changed {
-            return Ok(());
+        if self.is_changed {
+            let committed = self.write_out();
+            self.settle(committed)?;
+            self.is_changed = false;
         }
-        let committed = self.write_out();
-        self.settle(committed)?;
-        self.is_changed = false;
-        Ok(())
+        self.restart_savepoints()
     }
 
     fn write_out(&mut self) -> Attempt<()> {
@@ -146,25 +159,29 @@ impl Disk {
             self.directory.write_changed(tables)?;
             self.counts.write(tables)
         })?;
+        let stamps = transaction.take_stamps();
         transaction.commit()?;
         (self.replacement.take()).map_or(Ok(()), Replacement::publish)?;
-        self.transaction = Some(Transaction::begin(&self.file)?);
+        self.transaction = Some(Transaction::begin(&self.file, stamps)?);
         Ok(())
     }
 
-    /// Discards every change since the last commit, with the nodes and texts made since: their values must not be
-    /// used again. A reader moves on to the latest commit.
+    /// Discards every change since the last commit, with the nodes and texts made since. The values of those nodes
+    /// must not be used again, and those of the texts read as no text. A reader moves on to the latest commit.
     pub fn rollback(&mut self) -> Result<()> {
         self.check_sound()?;
         let begun = self.begin_afresh();
-        self.settle(begun)
+        self.settle(begun)?;
+        self.restart_savepoints()
     }
 
     fn begin_afresh(&mut self) -> Attempt<()> {
         // Dropping a transaction aborts it, and a file has room for only one that writes.
-        self.transaction = None;
-        let transaction = Transaction::begin(&self.file)?;
+        let stamps = self.transaction.take().map(|mut old| old.take_stamps());
+        let mut transaction = Transaction::begin(&self.file, stamps.unwrap_or_default())?;
         self.counts = transaction.read(Counts::read)?;
+        transaction.change(|tables| tables.read_stamps(self.counts.texts, &self.path))?;
+        self.has_own_stamp = false;
         self.directory = transaction.read(Directory::read)?;
         self.saved_index = SavedIndex::default();
         self.transaction = Some(transaction);
@@ -179,7 +196,7 @@ impl Disk {
         let erased = self.transaction.take().map(Transaction::erased).transpose();
         self.transaction = self.settle(erased)?;
         (self.counts, self.directory) = Default::default();
-        Ok(())
+        self.restart_savepoints()
     }
 
     fn check_sound(&self) -> Result<()> {

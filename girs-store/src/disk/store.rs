@@ -11,7 +11,8 @@ use crate::outside::{Dictionary, dictionary_methods, guess_variety};
 use crate::rules::{self, Editor};
 use crate::store::sealed::Sealed;
 use crate::{
-    Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store, Symbol, Triple, Value,
+    Attribute, Block, Edge, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store,
+    Symbol, Triple, Value,
 };
 
 impl Sealed for Disk {}
@@ -73,7 +74,7 @@ impl Store for Disk {
         let Some(position) = self.locate(&list, index)? else {
             return Ok(None);
         };
-        let value = self.edit(list, position, |list, tables| list.remove(tables, position))?;
+        let value = self.take_item(list, position)?;
         if self.block_map().has_any_on(key) {
             self.block_map_mut(key).removed(key, position);
         }
@@ -84,10 +85,69 @@ impl Store for Disk {
         let list = self.list(key)?;
         let first = self.read(|tables| list.get(tables, 0))?;
         if first.is_some() {
-            self.edit(list, 0, List::clear)?;
+            let all = 0..list.len();
+            self.edit(list, all, List::clear)?;
             self.free_blocks(key);
         }
         Ok(first)
+    }
+
+    fn has_attributes(&self) -> Result<bool> {
+        self.check_sound()
+            .map(|()| self.counts.edges_with_attributes > 0)
+    }
+
+    fn edges(&self, key: Key) -> Result<Vec<Edge<'_>>> {
+        let list = self.list(key)?;
+        let items = self.live_items(&list, 0..list.len())?.into_iter();
+        Ok(Vec::from_iter(
+            items.map(|(sink, attributes)| Edge::fetched(sink, attributes)),
+        ))
+    }
+
+    fn write_edge(
+        &mut self,
+        key: Key,
+        place: Place,
+        sink: Value,
+        attributes: &[Attribute],
+    ) -> Result<bool> {
+        rules::write_edge(self, key, place, sink, attributes)
+    }
+
+    fn set_attribute(
+        &mut self,
+        key: Key,
+        index: Index,
+        name: Node,
+        value: Option<Value>,
+    ) -> Result<bool> {
+        rules::set_attribute(self, key, index, name, value)
+    }
+
+    fn has_node(&self, node: Node) -> Result<bool> {
+        Ok(node.number() as usize <= self.node_count()?
+            && (self.counts.removed_nodes == 0 || !self.read(|tables| tables.is_removed(node))?))
+    }
+
+    fn removed_nodes(&self) -> Result<Vec<Node>> {
+        self.read(|tables| tables.removed_nodes())
+    }
+
+    fn remove_nodes(&mut self, nodes: &[Node]) -> Result<()> {
+        self.remove_all(nodes)
+    }
+
+    fn begin_savepoint(&mut self) -> Result<bool> {
+        rules::begin_savepoint(self).map(|()| true)
+    }
+
+    fn end_savepoint(&mut self, keep: bool) -> Result<()> {
+        rules::end_savepoint(self, keep)?;
+        if !self.journal.is_open() {
+            self.removed_names = Vec::new();
+        }
+        Ok(())
     }
 
     fn seq(&self, address: i64) -> Result<Value> {
@@ -169,7 +229,7 @@ impl Store for Disk {
         self.read(|tables| {
             for row in tables.lists.all()? {
                 let (key, row) = row?;
-                let list = List::decode(decode(key.value(), |it| it.key())?, row.value())?;
+                let list = List::decode(tables, decode(key.value(), |it| it.key())?, row.value())?;
                 items.clear();
                 list.scan(tables, 0..list.len(), false, &mut |item| {
                     items.push(item);

@@ -8,12 +8,15 @@ use redb::{
     TableDefinition, WriteTransaction,
 };
 
+use super::dictionary::utf8;
 use super::file::{Access, File};
 use super::reverse::Reverse;
 use super::trouble::{Attempt, Trouble};
-use crate::outside::encoding::Decoder;
+use crate::outside::Stamps;
+use crate::outside::encoding::{Bytes, Decoder};
 
-const FORMAT: u64 = 1;
+/// The version of a file with attributes or removed nodes. Any other is written as version 1, for older readers.
+const NEWEST_FORMAT: u64 = 2;
 const HEADER: &str = "girl";
 
 type Slice = &'static [u8];
@@ -92,13 +95,43 @@ impl Table<'_> {
     /// Returns the new count.
     pub fn add_to_count(&mut self, key: &[u8], step: i64) -> Attempt<u64> {
         let count = (self.count(key)?.checked_add_signed(step)).ok_or(Trouble::Damaged)?;
-        if count == 0 {
-            self.remove(key)?;
-        } else {
-            self.put(key, &count.to_be_bytes())?;
-        }
-        Ok(count)
+        self.set_count(key, count).map(|()| count)
     }
+
+    fn set_count(&mut self, key: &[u8], count: u64) -> Attempt<()> {
+        match count {
+            0 => self.remove(key).map(drop),
+            _ => self.put(key, &count.to_be_bytes()).map(drop),
+        }
+    }
+
+    /// The [count](Self::count) whose key is a word and a number.
+    pub fn numbered(&self, word: &str, number: u32) -> Attempt<u64> {
+        self.count(&numbered_key(word, number))
+    }
+
+    pub fn set_numbered(&mut self, word: &str, number: u32, count: u64) -> Attempt<()> {
+        self.set_count(&numbered_key(word, number), count)
+    }
+
+    /// Each number from `first` on that has a row under `word`, with its count.
+    pub fn all_numbered(&self, word: &str, first: u32) -> Attempt<Vec<(u32, u64)>> {
+        let [start, end] = [first, u32::MAX].map(|number| numbered_key(word, number));
+        let mut found = Vec::new();
+        for row in self.range(Bound::Included(&start), Bound::Included(&end))? {
+            let (key, count) = row?;
+            let number = decode(&key.value()[word.len()..], |it| it.array())?;
+            found.push((
+                u32::from_be_bytes(number),
+                decode(count.value(), |it| it.u64())?,
+            ));
+        }
+        Ok(found)
+    }
+}
+
+fn numbered_key(word: &str, number: u32) -> Bytes {
+    (Bytes::default().then(word.as_bytes())).then(&number.to_be_bytes())
 }
 
 pub(super) fn decode<T>(
@@ -114,8 +147,32 @@ pub(super) struct Strings<'t> {
     pub strings: Table<'t>,
 }
 
+impl Strings<'_> {
+    pub fn put(&mut self, number: u32, string: &str) -> Attempt<()> {
+        self.numbers.put(string.as_bytes(), &number.to_be_bytes())?;
+        (self.strings.put(&number.to_be_bytes(), string.as_bytes())).map(drop)
+    }
+
+    /// Deletes the string of `number`, if it has one, and returns it.
+    pub fn take(&mut self, number: u32) -> Attempt<Option<String>> {
+        let number = number.to_be_bytes();
+        let taken = self.strings.remove(&number)?;
+        let Some(string) = taken.map(|row| utf8(row.value())).transpose()? else {
+            return Ok(None);
+        };
+        // A rollback may already have given the name back to the removed node that had it first.
+        if (self.numbers.get(string.as_bytes())?).is_some_and(|row| row.value() == number) {
+            self.numbers.remove(string.as_bytes())?;
+        }
+        Ok(Some(string))
+    }
+}
+
 pub(super) struct Tables<'t> {
-    header: Table<'t>,
+    /// The counts, the marks of removed nodes and the stamps.
+    pub header: Table<'t>,
+    /// A copy of the header's stamps, since every text that is read needs one.
+    pub stamps: Stamps,
     /// Indexed by [`Dictionary`](crate::outside::Dictionary).
     pub dictionaries: [Strings<'t>; 2],
     pub lists: Table<'t>,
@@ -136,11 +193,12 @@ impl<'t> Tables<'t> {
         };
         // First, because a newer format may have other tables.
         let header = Table::open(owner, HEADER)?;
-        if header.count(b"format")? > FORMAT {
+        if header.count(b"format")? > NEWEST_FORMAT {
             return Err(Trouble::Newer);
         }
         Ok(Self {
             header,
+            stamps: Stamps::default(),
             dictionaries: [
                 strings("node_numbers", "node_names")?,
                 strings("text_numbers", "texts")?,
@@ -173,11 +231,14 @@ pub(super) struct Counts {
     pub nodes: u32,
     pub texts: u32,
     pub triples: u64,
+    pub removed_nodes: u32,
+    /// It counts an edge even if each of its attributes names a removed node.
+    pub edges_with_attributes: u64,
 }
 
 impl Counts {
     pub fn read(Tables { header, .. }: &Tables<'_>) -> Attempt<Self> {
-        if header.count(b"format")? != FORMAT {
+        if header.count(b"format")? == 0 {
             return Err(Trouble::NotAGraph);
         }
         let small = |name: &[u8]| u32::try_from(header.count(name)?).map_err(|_| Trouble::Damaged);
@@ -185,20 +246,24 @@ impl Counts {
             nodes: small(b"nodes")?,
             texts: small(b"texts")?,
             triples: header.count(b"triples")?,
+            removed_nodes: small(b"nodes_removed")?,
+            edges_with_attributes: header.count(b"edges_with_attributes")?,
         })
     }
 
     pub fn write(self, tables: &mut Tables<'_>) -> Attempt<()> {
         let (nodes, texts) = (self.nodes.into(), self.texts.into());
+        let is_version_1 = self.removed_nodes == 0 && self.edges_with_attributes == 0;
         for (name, number) in [
-            ("format", FORMAT),
+            ("format", if is_version_1 { 1 } else { NEWEST_FORMAT }),
             ("nodes", nodes),
             ("texts", texts),
             ("triples", self.triples),
         ] {
             tables.header.put(name.as_bytes(), &number.to_be_bytes())?;
         }
-        Ok(())
+        (tables.header).set_count(b"nodes_removed", self.removed_nodes.into())?;
+        (tables.header).set_count(b"edges_with_attributes", self.edges_with_attributes)
     }
 }
 
@@ -226,11 +291,18 @@ self_cell::self_cell! {
 }
 
 impl Transaction {
-    pub fn begin(file: &File) -> Attempt<Self> {
-        Self::of(match &file.access {
+    pub fn begin(file: &File, stamps: Stamps) -> Attempt<Self> {
+        let mut transaction = Self::of(match &file.access {
             Access::Writable(database) => Owner::writing(database)?,
             Access::ReadOnly(database) => Owner::Reading(database.begin_read()?),
-        })
+        })?;
+        transaction.change(|tables| tables.stamps = stamps);
+        Ok(transaction)
+    }
+
+    /// For the transaction that follows this one.
+    pub fn take_stamps(&mut self) -> Stamps {
+        self.change(|tables| std::mem::take(&mut tables.stamps))
     }
 
     fn of(owner: Owner) -> Attempt<Self> {

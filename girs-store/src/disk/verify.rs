@@ -6,11 +6,11 @@ use std::collections::BTreeMap;
 
 use ahash::RandomState;
 
-use super::Disk;
 use super::dictionary::utf8;
 use super::list::{Items, List};
 use super::tables::{Counts, Table, Tables, decode};
 use super::trouble::{Attempt, Damage, Trouble};
+use super::{Disk, forms};
 use crate::outside::encoding;
 use crate::outside::{Dictionary, Order};
 use crate::{Key, Kind, Node, Result, Triple, Value};
@@ -51,7 +51,8 @@ impl Disk {
             for dictionary in Dictionary::BOTH {
                 check.dictionary(dictionary, self.counts)?;
             }
-            check.lists()
+            check.removed_nodes(self.counts)?;
+            check.lists(self.counts)
         })
     }
 }
@@ -103,20 +104,37 @@ impl Check<'_, '_> {
         Ok(())
     }
 
-    fn lists(&mut self) -> Attempt<()> {
+    fn removed_nodes(&mut self, counts: Counts) -> Attempt<()> {
+        let (counted, marked) = (counts.removed_nodes, self.tables.removed_nodes()?.len());
+        if counted as usize != marked {
+            (self.report)(format!(
+                "the count of removed nodes is {counted}, but {marked} are marked"
+            ));
+        }
+        Ok(())
+    }
+
+    fn lists(&mut self, counts: Counts) -> Attempt<()> {
         let (tables, hasher) = (self.tables, RandomState::new());
         let (mut listed, mut link_sizes) = (Fingerprint(&hasher, 0), BTreeMap::new());
-        let (mut long_items, mut long_sinks) = (0, 0);
+        let (mut long_items, mut long_sinks, mut with_attributes) = (0, 0, 0);
         each_list(tables, |list, sinks| {
             if let Items::Long(long) = &list.items {
                 self.long_list(list.key, sinks, |kind| long.count(kind))?;
                 long_items += list.len();
                 long_sinks += sinks.len();
             }
+            with_attributes += list.count_with_attributes(tables)?;
             (sinks.keys()).for_each(|&sink| listed.add(Triple::new(list.key, sink)));
             *link_sizes.entry(list.key.link).or_default() += sinks.len() as u64;
             Ok(())
         })?;
+        let counted = counts.edges_with_attributes;
+        if counted != with_attributes as u64 {
+            (self.report)(format!(
+                "the count of edges with attributes is {counted}, but the lists hold {with_attributes}"
+            ));
+        }
         self.row_count("long_items", &tables.long_items, long_items)?;
         self.row_count("long_sinks", &tables.long_sinks, long_sinks)?;
 
@@ -173,7 +191,7 @@ impl Check<'_, '_> {
         let (tables, mut indexed) = (self.tables, Fingerprint(listed.0, 0));
         let triples = || -> Attempt<_> {
             let rows = index.all()?;
-            Ok(rows.map(move |row| order.decode(row?.0.value()).ok_or(Trouble::Damaged)))
+            Ok(rows.map(move |row| forms::triple(tables, order, row?.0.value())))
         };
         triples()?.try_for_each(|triple| triple.map(|it| indexed.add(it)))?;
         if indexed.1 == listed.1 {
@@ -251,7 +269,7 @@ fn each_list(
 ) -> Attempt<()> {
     for row in tables.lists.all()? {
         let (key, row) = row?;
-        let list = List::decode(decode(key.value(), |it| it.key())?, row.value())?;
+        let list = List::decode(tables, decode(key.value(), |it| it.key())?, row.value())?;
         let mut sinks = Sinks::new();
         list.scan(tables, 0..list.len(), false, &mut |item| {
             *sinks.entry(item).or_default() += 1;

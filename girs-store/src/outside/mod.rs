@@ -2,9 +2,13 @@
 
 pub(crate) mod encoding;
 mod order;
+#[cfg(feature = "disk")]
+mod stamps;
 
 use crate::{Form, Node, Part, Result, Store, Value};
 pub(crate) use order::Order;
+#[cfg(feature = "disk")]
+pub(crate) use stamps::{Run, Stamps};
 
 /// The two tables of strings. Each numbers its entries from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,18 +24,16 @@ impl Dictionary {
     pub fn entry(value: Value) -> Option<(Self, u32)> {
         match value.kind() {
             crate::Kind::Node => Some((Self::Nodes, value.bits as u32)),
-            crate::Kind::Text => Some((Self::Texts, u32::try_from(value.bits).unwrap_or(0))),
+            crate::Kind::Text => Some((Self::Texts, value.text_number().unwrap_or(0))),
             crate::Kind::Number => None,
         }
     }
 
+    /// A text has no stamp yet.
     pub fn value(self, number: u32) -> Value {
         match self {
             Self::Nodes => Node::numbered(number).into(),
-            Self::Texts => Value {
-                tag: crate::value::Tag::Text,
-                bits: number.into(),
-            },
+            Self::Texts => Value::numbered_text(number, 0),
         }
     }
 

@@ -22,7 +22,7 @@ pub(crate) trait Journaled: EdgeEditor {
     fn journal(&mut self) -> &mut Journal;
     /// Deletes an item that exists, and leaves the blocks as they are.
     fn delete_item(&mut self, key: Key, at: usize) -> Result<()>;
-    /// Reverses what [`Journal::note_removed`] noted.
+    /// Reverses what [`Journal::note_removed`] noted. The newest comes first, as it does of the texts.
     fn restore_node(&mut self, node: Node) -> Result<()>;
     /// Reverses what [`Journal::note_text`] noted.
     fn forget_text(&mut self, text: Value) -> Result<()>;
@@ -71,6 +71,12 @@ impl Journal {
     #[inline]
     pub fn is_open(&self) -> bool {
         !self.savepoints.is_empty()
+    }
+
+    /// How many savepoints are open.
+    #[cfg(feature = "disk")]
+    pub fn depth(&self) -> usize {
+        self.savepoints.len()
     }
 
     /// Whether edits of lists must be noted.

@@ -10,6 +10,8 @@ mod write;
 use crate::blocks::Blocks;
 use crate::{Index, Key, Result, Store, Value};
 pub(crate) use attributes::{EdgeEditor, set_attribute, write_edge};
+#[cfg(feature = "disk")]
+pub(crate) use journal::SavedItem;
 pub(crate) use journal::{Journal, Journaled, begin_savepoint, end_savepoint};
 pub(crate) use locate::Positions;
 pub(crate) use seq::{check_text_fits, pieces, read_cell, write_cell};

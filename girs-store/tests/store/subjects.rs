@@ -83,6 +83,7 @@ impl Subject for Memory {
 #[cfg(feature = "disk")]
 impl Subject for girs_store::Disk {
     type Home = TempDir;
+    const HAS_ATTRIBUTES_AND_REMOVAL: bool = true;
 
     fn empty(folder: &TempDir) -> Self {
         let mut disk = Self::open(folder.path().join("g.redb")).unwrap();
@@ -94,6 +95,10 @@ impl Subject for girs_store::Disk {
         self.commit().unwrap();
         drop(self);
         Self::open(folder.path().join("g.redb")).unwrap()
+    }
+
+    fn check_own_reads(&self) {
+        (self.verify_storage(&mut |fault| panic!("{fault}"))).unwrap();
     }
 }
 

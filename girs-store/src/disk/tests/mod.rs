@@ -282,7 +282,7 @@ fn another_programs_database_and_a_newer_format_are_refused() {
         let mut rows = transaction
             .open_table(TableDefinition::<&[u8], &[u8]>::new(table))
             .unwrap();
-        rows.insert(&b"format"[..], &2_u64.to_be_bytes()[..])
+        rows.insert(&b"format"[..], &3_u64.to_be_bytes()[..])
             .unwrap();
         drop(rows);
         transaction.commit().unwrap();

@@ -1,5 +1,6 @@
 //! Tables that disagree with the lists under sound checksums, as a mistake of ours would leave them.
 
+use crate::disk::list::List;
 use crate::disk::tables::Tables;
 use crate::disk::trouble::Attempt;
 use crate::outside::Order;
@@ -78,6 +79,20 @@ fn a_dictionary_whose_directions_disagree_is_found() {
         "\"bo\" leads to node 1, which is not that node",
         "\"tea\" leads to text 1, which is not that text",
         "text 1 is missing",
+    ];
+    assert_eq!(faults, expected);
+}
+
+#[test]
+fn an_attribute_and_a_removal_that_were_not_counted_are_found() {
+    let faults = faults_after(|tables, tea| {
+        let mut list = List::read(tables, tea.key())?;
+        list.set_attributes(tables, 0, &[(tea.link, tea.sink)])?;
+        tables.toggle_removed(tea.link)
+    });
+    let expected = [
+        "the count of removed nodes is 0, but 1 are marked",
+        "the count of edges with attributes is 0, but the lists hold 1",
     ];
     assert_eq!(faults, expected);
 }
