@@ -9,12 +9,8 @@ use girl_runtime::{Disk, Graph, Store};
 use super::{Backing, Change, Unsaved, lost_with_the_pipe, note_read_only};
 
 impl Backing for Disk {
-    fn figures(&self) -> Result<String> {
-        let (triples, nodes, bytes) = (
-            self.triple_count()?,
-            self.node_count()?,
-            self.path().metadata()?.len(),
-        );
+    fn figures(&self, nodes: usize) -> Result<String> {
+        let (triples, bytes) = (self.triple_count()?, self.path().metadata()?.len());
         Ok(format!(
             "store: disk\ntriples: {triples}\nnodes: {nodes}\nbytes: {bytes}"
         ))

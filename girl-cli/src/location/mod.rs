@@ -30,8 +30,8 @@ pub trait Backing: ScriptStore {
         None
     }
 
-    /// What `girl stats` prints: lines of `name: value`.
-    fn figures(&self) -> Result<String>;
+    /// What `girl stats` prints: lines of `name: value`. The graph has this many `nodes` that are not removed.
+    fn figures(&self, nodes: usize) -> Result<String>;
 }
 
 /// Work that leaves the graph as it is.

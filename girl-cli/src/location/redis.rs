@@ -10,8 +10,8 @@ use crate::exit;
 const PASSWORD_VARIABLE: &str = "GIRL_REDIS_PASSWORD";
 
 impl Backing for Redis {
-    fn figures(&self) -> Result<String> {
-        let (triples, nodes, shards) = (self.triple_count()?, self.node_count()?, self.shards());
+    fn figures(&self, nodes: usize) -> Result<String> {
+        let (triples, shards) = (self.triple_count()?, self.shards());
         Ok(format!(
             "store: Redis\ntriples: {triples}\nnodes: {nodes}\nshards: {shards}"
         ))

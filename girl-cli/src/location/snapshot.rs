@@ -12,9 +12,11 @@ impl Backing for Memory {
         Some(self)
     }
 
-    fn figures(&self) -> Result<String> {
+    fn figures(&self, nodes: usize) -> Result<String> {
         let size = self.size().map(|size| format!("\nsize: {size}"));
-        Ok(self.stats().to_string() + &size.unwrap_or_default())
+        let mut stats = self.stats();
+        stats.nodes = nodes;
+        Ok(stats.to_string() + &size.unwrap_or_default())
     }
 }
 

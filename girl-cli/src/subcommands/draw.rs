@@ -76,13 +76,11 @@ impl Read for &Arguments {
 }
 
 fn node(store: &impl Store, name: &str) -> Result<Node> {
-    let count = store.node_count()?;
     let numbered = name
         .strip_prefix('$')
         .and_then(|digits| Node::from_number(digits.parse().ok()?));
-    if let Some(node) = store
-        .node(name)?
-        .or(numbered.filter(|node| node.number() as usize <= count))
+    if let Some(node) = store.node(name)?.or(numbered)
+        && store.has_node(node)?
     {
         return Ok(node);
     }

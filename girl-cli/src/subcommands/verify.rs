@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use anyhow::{Result, bail};
-use girl_runtime::{Graph, Key, Kind, Store, StoreError, Value};
+use girl_runtime::{Graph, Key, Kind, Node, Store, StoreError, Value};
 
 use crate::exit;
 use crate::location::{Backing, Location, Read};
@@ -39,17 +39,19 @@ impl Read for &Arguments {
                 exit::tell(format_args!("fault: {fault}"));
             }
         };
-        let checked = (store.verify_storage(&mut report).map_err(Into::into))
-            .and_then(|()| check_names(store, &mut report))
-            .and_then(|()| check_lists(&graph, &mut report));
+        let checked = (store.verify_storage(&mut report).map_err(Into::into)).and_then(|()| {
+            let mut made = Made::of(store)?;
+            check_names(&mut made, &mut report)?;
+            let triples = check_lists(&graph, &mut made, &mut report)?;
+            Ok((triples, store.node_count()? - made.removed.len()))
+        });
         let found = match faults {
             1 => "1 fault".to_owned(),
             0..=MOST_SHOWN => format!("{faults} faults"),
             _ => format!("{faults} faults, of which the first {MOST_SHOWN} are shown"),
         };
         match checked {
-            Ok(triples) if faults == 0 => {
-                let nodes = store.node_count()?;
+            Ok((triples, nodes)) if faults == 0 => {
                 let figures = format!("triples: {triples}\nnodes: {nodes}\nfaults: 0");
                 Ok(writeln!(io::stdout(), "{figures}")?)
             }
@@ -64,25 +66,42 @@ impl Read for &Arguments {
 struct Made<'a, S> {
     store: &'a S,
     count: usize,
+    /// Those that were removed before the check began, in ascending order.
+    removed: Vec<Node>,
 }
 
-impl<S: Store> Made<'_, S> {
-    fn includes(&mut self, number: u32) -> Result<bool, StoreError> {
-        if number as usize > self.count {
+impl<'a, S: Store> Made<'a, S> {
+    fn of(store: &'a S) -> Result<Self, StoreError> {
+        let removed = store.removed_nodes()?;
+        Ok(Self {
+            store,
+            count: 0,
+            removed,
+        })
+    }
+
+    /// Why the graph should not name `node`, if it should not.
+    fn objection(&mut self, node: Node) -> Result<Option<&'static str>, StoreError> {
+        let number = node.number() as usize;
+        if number > self.count {
             self.count = self.store.node_count()?;
         }
-        Ok(number as usize <= self.count)
+        Ok(match number > self.count {
+            true => Some("was never made"),
+            false => (self.removed.binary_search(&node).ok()).map(|_| "was removed"),
+        })
     }
 }
 
-fn check_names(store: &impl Store, report: &mut impl FnMut(String)) -> Result<()> {
-    let mut made = Made { store, count: 0 };
+fn check_names(made: &mut Made<'_, impl Store>, report: &mut impl FnMut(String)) -> Result<()> {
+    let store = made.store;
     store.each_name(|node, name| {
         let number = node.number();
-        if !made.includes(number)? {
-            report(format!("node {number}, named {name:?}, was never made"));
+        if let Some(objection) = made.objection(node)? {
+            report(format!("node {number}, named {name:?}, {objection}"));
         }
-        if store.node(name)? != Some(node) {
+        // Another client may have removed the node since its name was read.
+        if store.node(name)? != Some(node) && store.name(node)?.is_some() {
             report(format!(
                 "node {number} is named {name:?}, but that name does not lead to it"
             ));
@@ -92,16 +111,32 @@ fn check_names(store: &impl Store, report: &mut impl FnMut(String)) -> Result<()
 }
 
 /// Returns how many triples the lists hold.
-fn check_lists<S: Store>(graph: &Graph<S>, report: &mut impl FnMut(String)) -> Result<usize> {
+fn check_lists<S: Store>(
+    graph: &Graph<S>,
+    made: &mut Made<'_, S>,
+    report: &mut impl FnMut(String),
+) -> Result<usize> {
     let store = graph.store();
     let (counted, mut listed) = (store.triple_count()?, 0);
-    let mut made = Made { store, count: 0 };
-    store.each_list(|Key { source, link, .. }, items| {
+    let has_attributes = store.has_attributes()?;
+    store.each_list(|key @ Key { source, link, .. }, items| {
         listed += items.len();
-        for &value in [source.into(), link.into()].iter().chain(items) {
-            if let Some(fault) = fault_of(value, &mut made)? {
+        let edges = if has_attributes {
+            store.edges(key)?
+        } else {
+            Vec::new()
+        };
+        let attributes = edges.iter().flat_map(|edge| edge.attributes());
+        let on_list = [source.into(), link.into()]
+            .into_iter()
+            .chain(items.iter().copied());
+        let in_attributes = attributes.flat_map(|(name, value)| [name, value]);
+        let values =
+            (on_list.map(|it| ("", it))).chain(in_attributes.map(|it| ("an attribute with ", it)));
+        for (place, value) in values {
+            if let Some(fault) = fault_of(value, made)? {
                 let (source, link) = (graph.try_show(source.into())?, graph.try_show(link.into())?);
-                report(format!("the list `{source} {link}` has {fault}"));
+                report(format!("the list `{source} {link}` has {place}{fault}"));
             }
         }
         anyhow::Ok(())
@@ -127,9 +162,8 @@ fn check_lists<S: Store>(graph: &Graph<S>, report: &mut impl FnMut(String)) -> R
 
 fn fault_of<S: Store>(value: Value, made: &mut Made<'_, S>) -> Result<Option<String>, StoreError> {
     if let Some(node) = value.as_node() {
-        let number = node.number();
-        let fault = || format!("node {number}, which was never made");
-        return Ok((!made.includes(number)?).then(fault));
+        let fault = |objection| format!("node {}, which {objection}", node.number());
+        return Ok(made.objection(node)?.map(fault));
     }
     if value.kind() != Kind::Text {
         return Ok(None);
