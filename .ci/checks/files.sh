@@ -1,6 +1,6 @@
 # Pictures, which need Graphviz; and the shared N-Triples cases and edge list.
 need_package graphviz
-cargo test -q --workspace --test command -- --ignored files::graphviz
+cargo test -q --workspace --test command -- --ignored ::graphviz
 
 [ -n "${GIRL_SHARED:-}" ] || exit 0
 girl=${CARGO_TARGET_DIR:-target}/debug/girl

@@ -8,7 +8,7 @@ use girl_runtime::exchange::{self, Export};
 use indicatif::ProgressBar;
 
 use crate::location::{Backing, Location, Read};
-use crate::progress;
+use crate::{exit, progress};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,7 +38,7 @@ enum Format {
     /// RDF, grouped by source
     #[value(alias = "ttl")]
     Turtle,
-    /// A table: source, link, sink and the sink's kind
+    /// A table: source, link, sink, the sink's kind, and any attributes
     Csv,
     /// The same table, with tabs
     Tsv,
@@ -72,6 +72,11 @@ impl Read for &Arguments {
         written.map_err(|error| match error.io_error().map(io::Error::kind) {
             Some(closed @ io::ErrorKind::BrokenPipe) => io::Error::from(closed).into(),
             _ => anyhow::Error::from(error).context("cannot export"),
-        })
+        })?;
+        bar.finish_and_clear();
+        for note in options.notes(&graph)? {
+            exit::tell(format_args!("note: {note}"));
+        }
+        Ok(())
     }
 }

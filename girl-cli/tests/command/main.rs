@@ -1,6 +1,7 @@
 //! The `girl` command, run as a user runs it.
 
 mod against_compiled;
+mod attributes;
 mod basic;
 mod expand;
 mod files;

@@ -1,7 +1,9 @@
-//! A value with its name or characters fetched, as every writer needs it.
+//! What every writer needs: a value with its name or characters fetched, and the names of attributes.
 
 use std::borrow::Cow;
+use std::collections::BTreeSet;
 
+use crate::graph::copy::each_list_of_edges;
 use crate::{Node, Store, StoreError, Value};
 
 pub(super) enum Content<'a> {
@@ -25,4 +27,16 @@ impl<'a> Content<'a> {
             Self::Text(store.text(value)?.ok_or(StoreError::UnknownText)?)
         })
     }
+}
+
+/// Every node that names an attribute. It reads the lists only if the graph may have one.
+pub(super) fn attribute_names(store: &impl Store) -> Result<BTreeSet<Node>, StoreError> {
+    let mut names = BTreeSet::new();
+    if store.has_attributes()? {
+        each_list_of_edges(store, |_, edges| {
+            names.extend(edges.iter().flat_map(|it| it.1).map(|&(name, _)| name));
+            Ok::<_, StoreError>(())
+        })?;
+    }
+    Ok(names)
 }

@@ -2,9 +2,11 @@
 
 use std::io::Write;
 
+use girs_store::Attribute;
+
 use super::Result;
 use super::content::Content;
-use crate::graph::copy::each_node;
+use crate::graph::copy::{each_list_of_edges, each_node};
 use crate::{Key, Node, Store, Value};
 
 /// Graphviz 2 refuses a longer run of characters than 16,384 bytes, but joins strings with `+`.
@@ -35,13 +37,26 @@ impl<'a, S: Store, W: Write> Dot<'a, S, W> {
         })
     }
 
-    fn label(&self, value: Value) -> Result<String> {
-        Ok(quoted(&match Content::of(self.store, value)? {
+    fn shown(&self, value: Value) -> Result<String> {
+        Ok(match Content::of(self.store, value)? {
             Content::Named(words) | Content::Text(words) => (self.fit)(&words),
             Content::Nameless(node) => format!("${}", node.number()),
             Content::Int(number) => number.to_string(),
             Content::Float(number) => format!("{number:?}"),
-        }))
+        })
+    }
+
+    fn label(&self, value: Value) -> Result<String> {
+        Ok(quoted(&self.shown(value)?))
+    }
+
+    /// The link, and under it a line for each attribute.
+    fn edge_label(&self, link: Node, attributes: &[Attribute]) -> Result<String> {
+        let mut label = self.shown(link.into())?;
+        for &(name, value) in attributes {
+            label += &format!("\n{}: {}", self.shown(name.into())?, self.shown(value)?);
+        }
+        Ok(quoted(&label))
     }
 
     pub fn node(&mut self, node: Node, stressed: bool) -> Result<()> {
@@ -59,8 +74,8 @@ impl<'a, S: Store, W: Write> Dot<'a, S, W> {
     }
 
     /// A number or a text gets a box of its own each time, as it joins nothing.
-    pub fn triple(&mut self, key: Key, sink: Value) -> Result<()> {
-        let (source, link) = (key.source.number(), self.label(key.link.into())?);
+    pub fn triple(&mut self, key: Key, sink: Value, attributes: &[Attribute]) -> Result<()> {
+        let (source, link) = (key.source.number(), self.edge_label(key.link, attributes)?);
         if let Some(sink) = sink.as_node() {
             return Ok(writeln!(
                 self.out,
@@ -86,7 +101,7 @@ impl<'a, S: Store, W: Write> Dot<'a, S, W> {
     }
 }
 
-/// Every triple, and every node but those that are only links.
+/// Every triple, and every node but those that are only links or the names of attributes.
 pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
     let mut dot = Dot::begin(store, out, str::to_owned)?;
     let mut only_a_link = vec![None; store.node_count()? + 1];
@@ -95,14 +110,15 @@ pub(super) fn export(store: &impl Store, out: &mut impl Write) -> Result<()> {
             *so_far = Some(so_far.unwrap_or(true) && is_link);
         }
     };
-    store.each_list(|key, items| {
+    each_list_of_edges(store, |key, edges| {
         note(key.source, false);
         note(key.link, true);
-        items
-            .iter()
-            .filter_map(|item| item.as_node())
-            .for_each(|sink| note(sink, false));
-        items.iter().try_for_each(|&item| dot.triple(key, item))
+        edges.iter().try_for_each(|(sink, attributes)| {
+            attributes.iter().for_each(|&(name, _)| note(name, true));
+            let values = attributes.iter().map(|&(_, value)| value).chain([sink]);
+            (values.filter_map(Value::as_node)).for_each(|node| note(node, false));
+            dot.triple(key, sink, attributes)
+        })
     })?;
     each_node(store, |node, _| {
         match only_a_link.get(node.number() as usize) {

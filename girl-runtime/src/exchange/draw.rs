@@ -4,12 +4,18 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::process::{Command, Stdio};
 
+use girs_store::Attribute;
+
 use super::dot::Dot;
 use super::{Error, Result};
-use crate::{Graph, Index, Key, Node, Store, Value};
+use crate::graph::copy::each_list_of_edges;
+use crate::{Graph, Index, Key, Node, Store, StoreError, Value};
 
 const LINE_CHARACTERS: usize = 28;
 const LABEL_CHARACTERS: usize = 140;
+
+/// A triple to draw, with its attributes.
+type Arrow = (Key, Value, Vec<Attribute>);
 
 /// Which part of a graph to draw.
 #[derive(Clone, Debug)]
@@ -59,7 +65,7 @@ impl<S: Store> Graph<S> {
     /// Draws the graph, or a part of it, with Graphviz's `dot`. It reads through all the lists once.
     ///
     /// # Errors
-    /// `dot` is not on the `PATH` or fails, or the value to draw around is no node.
+    /// `dot` is not on the `PATH` or fails, or the value to draw around is no node of this graph.
     pub fn draw(&self, drawing: &Drawing) -> Result<Picture> {
         let (store, one_too_many) = (self.store(), drawing.limit.saturating_add(1));
         let (start, mut triples) = match drawing.around {
@@ -68,6 +74,9 @@ impl<S: Store> Graph<S> {
                 let start = start
                     .as_node()
                     .ok_or_else(|| Error::new("only a node has a neighbourhood"))?;
+                if !store.has_node(start)? {
+                    return Err(StoreError::UnknownNode(start.number()).into());
+                }
                 (
                     Some(start),
                     neighbourhood(store, start, depth, one_too_many)?,
@@ -80,13 +89,13 @@ impl<S: Store> Graph<S> {
         let mut dot = Dot::begin(store, Vec::new(), fitted)?;
         let ends = triples
             .iter()
-            .flat_map(|(key, sink)| [Some(key.source), sink.as_node()]);
+            .flat_map(|(key, sink, _)| [Some(key.source), sink.as_node()]);
         for node in ends.chain([start]).flatten().collect::<BTreeSet<_>>() {
             dot.node(node, Some(node) == start)?;
         }
         triples
             .iter()
-            .try_for_each(|&(key, sink)| dot.triple(key, sink))?;
+            .try_for_each(|(key, sink, attributes)| dot.triple(*key, *sink, attributes))?;
         let caption = format!("Only the first {} triples are shown.", triples.len());
         let svg = graphviz(&dot.end((!complete).then_some(&caption))?)?;
         Ok(Picture {
@@ -97,26 +106,32 @@ impl<S: Store> Graph<S> {
     }
 }
 
-fn first_triples(store: &impl Store, most: usize) -> Result<Vec<(Key, Value)>> {
+fn first_triples(store: &impl Store, most: usize) -> Result<Vec<Arrow>> {
     let mut triples = Vec::new();
-    store.each_list(|key, items| -> Result<()> {
-        triples.extend(
-            items
-                .iter()
-                .take(most - triples.len())
-                .map(|&item| (key, item)),
-        );
+    each_list_of_edges(store, |key, edges| -> Result<()> {
+        let first = edges.iter().take(most - triples.len());
+        triples.extend(first.map(|(sink, attributes)| (key, sink, attributes.to_vec())));
         Ok(())
     })?;
     Ok(triples)
 }
 
-fn neighbourhood(
-    store: &impl Store,
-    start: Node,
-    depth: usize,
-    most: usize,
-) -> Result<Vec<(Key, Value)>> {
+fn start_of_list(store: &impl Store, key: Key, most: usize) -> Result<Vec<Arrow>> {
+    let mut triples = Vec::new();
+    let count = store.count(key)?.min(most);
+    if count > 0 && store.has_attributes()? {
+        let first = store.edges(key)?.into_iter().take(count);
+        triples.extend(first.map(|it| (key, it.sink(), it.named_attributes().collect())));
+        return Ok(triples);
+    }
+    for position in 1..=count {
+        let item = store.item(key, Index::nth(position as i64))?;
+        triples.extend(item.map(|item| (key, item, Vec::new())));
+    }
+    Ok(triples)
+}
+
+fn neighbourhood(store: &impl Store, start: Node, depth: usize, most: usize) -> Result<Vec<Arrow>> {
     // A store cannot list one node's links, so each node reached is tried with every link in use.
     let mut links = BTreeSet::new();
     store.each_list(|key, _| -> Result<()> {
@@ -130,12 +145,9 @@ fn neighbourhood(
         .filter(|&(_, steps)| steps < depth && triples.len() < most)
     {
         for key in links.iter().map(|&link| Key::new(source, link)) {
-            for position in 1..=store.count(key)?.min(most - triples.len()) {
-                let item = store.item(key, Index::nth(position as i64))?;
-                triples.extend(item.map(|item| (key, item)));
-                let unseen = item
-                    .and_then(Value::as_node)
-                    .filter(|&sink| seen.insert(sink));
+            for arrow in start_of_list(store, key, most - triples.len())? {
+                let unseen = arrow.1.as_node().filter(|&sink| seen.insert(sink));
+                triples.push(arrow);
                 waiting.extend(unseen.map(|sink| (sink, steps + 1)));
             }
         }

@@ -1,5 +1,6 @@
 use std::io::{BufWriter, Write};
 
+use super::content::attribute_names;
 use super::{Format, Result, dot, rdf, script, table};
 use crate::{Graph, Store};
 
@@ -22,11 +23,24 @@ impl Export {
         self.base = Some(iri.into());
         self
     }
+
+    /// What this export cannot keep of the attributes of `graph`, in sentences for the user. No format leaves them
+    /// out, but RDF has no place for them on a triple.
+    ///
+    /// # Errors
+    /// The store fails.
+    pub fn notes<S: Store>(&self, graph: &Graph<S>) -> Result<Vec<String>> {
+        let is_rdf = matches!(self.format, Format::NTriples | Format::Turtle);
+        let is_reified = is_rdf && !attribute_names(graph.store())?.is_empty();
+        Ok(Vec::from_iter(
+            is_reified.then(|| rdf::REIFICATION_NOTE.to_owned()),
+        ))
+    }
 }
 
 impl<S: Store> Graph<S> {
     /// Writes the graph as UTF-8, list by list, by source and then link in the order those nodes were made.
-    /// `output` needs no buffer of its own.
+    /// `output` needs no buffer of its own. [`Export::notes`] tells if the format changes the shape of attributes.
     ///
     /// # Errors
     /// The output or the store fails, or the base is no IRI or would make two nodes one.

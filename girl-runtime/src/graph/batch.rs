@@ -4,7 +4,7 @@ use ahash::RandomState;
 use girs_store::{Loader, Result, Symbol};
 use hashbrown::HashTable;
 
-use crate::{Node, Store, Triple, Value};
+use crate::{Key, Node, Place, Store, Triple, Value};
 
 const MOST_STRING_BYTES: usize = 16 << 20;
 
@@ -107,12 +107,14 @@ pub(crate) struct Batch<'a, S: Store> {
     only_absent: bool,
     symbols: Symbols,
     triples: Vec<[Promised; 3]>,
+    /// The name and value of each attribute that waits, after the place of its triple among those.
+    attributes: Vec<(usize, [Promised; 2])>,
     kept: Vec<Node>,
     /// The symbols that the next flush adds to those.
     to_keep: Vec<u32>,
     /// For a store in memory: triples whose symbols are made, and which wait there for many more.
     loader: Loader,
-    /// For any other store: the triples added so far.
+    /// The triples added so far in any other way.
     added: u64,
 }
 
@@ -130,6 +132,7 @@ impl<'a, S: Store> Batch<'a, S> {
             only_absent,
             symbols: Symbols::default(),
             triples: Vec::new(),
+            attributes: Vec::new(),
             kept: Vec::new(),
             to_keep: Vec::new(),
             loader: Loader::new(only_absent),
@@ -204,6 +207,17 @@ impl<'a, S: Store> Batch<'a, S> {
         self.flush_if_full()
     }
 
+    /// [`add`](Self::add) for an edge with attributes, whose names must be nodes. It is added even if its list has it.
+    pub fn add_with(&mut self, triple: [Promised; 3], attributes: &[[Promised; 2]]) -> Result<()> {
+        if attributes.is_empty() {
+            return self.add(triple);
+        }
+        let place = self.triples.len();
+        (self.attributes).extend(attributes.iter().map(|&it| (place, it)));
+        self.triples.push(triple);
+        self.flush_if_full()
+    }
+
     /// [`add`](Self::add) for a triple of three names. It is faster, since no [`Promised`] goes through a `Result`.
     #[inline]
     #[cfg(feature = "exchange")]
@@ -239,6 +253,9 @@ impl<'a, S: Store> Batch<'a, S> {
                 .drain(..)
                 .filter_map(|place| values[place as usize].as_node()),
         );
+        if !self.attributes.is_empty() {
+            return self.hand_over_edges(&values);
+        }
         let resolved = |it: [Promised; 3]| triple_of(it.map(|it| it.value(&values, &self.kept)));
         if let Some(memory) = self.store.as_memory_mut() {
             self.symbols.clear();
@@ -249,6 +266,34 @@ impl<'a, S: Store> Batch<'a, S> {
         self.symbols = Symbols::default();
         let triples = Vec::from_iter(std::mem::take(&mut self.triples).into_iter().map(resolved));
         self.added += self.store.append_all(&triples, self.only_absent)? as u64;
+        Ok(())
+    }
+
+    /// Adds each triple that has attributes by itself, and those between two such triples together.
+    fn hand_over_edges(&mut self, symbols: &[Value]) -> Result<()> {
+        self.commit();
+        self.symbols.clear();
+        let value = |it: Promised| it.value(symbols, &self.kept);
+        let triples = Vec::from_iter(self.triples.drain(..).map(|it| triple_of(it.map(value))));
+        let mut done = 0;
+        for own in std::mem::take(&mut self.attributes).chunk_by(|a, b| a.0 == b.0) {
+            let (place, Triple { source, link, sink }) = (own[0].0, triples[own[0].0]);
+            if done < place {
+                self.added +=
+                    (self.store).append_all(&triples[done..place], self.only_absent)? as u64;
+            }
+            let attributes = Vec::from_iter(own.iter().map(|&(_, [name, it])| {
+                (
+                    value(name)
+                        .as_node()
+                        .expect("an attribute's name is a node"),
+                    value(it),
+                )
+            }));
+            (self.store).write_edge(Key::new(source, link), Place::Append, sink, &attributes)?;
+            (self.added, done) = (self.added + 1, place + 1);
+        }
+        self.added += self.store.append_all(&triples[done..], self.only_absent)? as u64;
         Ok(())
     }
 

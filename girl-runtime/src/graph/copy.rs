@@ -19,6 +19,45 @@ pub(crate) enum Addition {
     Joins,
 }
 
+/// The items of one list, with their attributes.
+#[derive(Clone, Copy)]
+pub(crate) struct Edges<'a> {
+    sinks: &'a [Value],
+    /// It is empty if the graph has none.
+    attributes: &'a [Vec<Attribute>],
+}
+
+impl<'a> Edges<'a> {
+    pub fn iter(self) -> impl Iterator<Item = (Value, &'a [Attribute])> {
+        let attributes = move |at| self.attributes.get(at).map_or(&[][..], Vec::as_slice);
+        (0..self.sinks.len()).map(move |at| (self.sinks[at], attributes(at)))
+    }
+}
+
+/// As [`Store::each_list`], with attributes.
+pub(crate) fn each_list_of_edges<E: From<StoreError>>(
+    store: &impl Store,
+    mut visit: impl FnMut(Key, Edges<'_>) -> Result<(), E>,
+) -> Result<(), E> {
+    let has_attributes = store.has_attributes()?;
+    store.each_list(|key, sinks| {
+        if !has_attributes {
+            return visit(
+                key,
+                Edges {
+                    sinks,
+                    attributes: &[],
+                },
+            );
+        }
+        // Another client may have changed the list since `sinks` were read, so these are taken in their place.
+        let (sinks, attributes): &(Vec<_>, Vec<_>) = &(store.edges(key)?.iter())
+            .map(|edge| (edge.sink(), Vec::from_iter(edge.named_attributes())))
+            .unzip();
+        visit(key, Edges { sinks, attributes })
+    })
+}
+
 /// Visits every list, with the way to add each item.
 pub(crate) fn each_list_with_blocks<E: From<StoreError>>(
     store: &impl Store,
@@ -29,20 +68,13 @@ pub(crate) fn each_list_with_blocks<E: From<StoreError>>(
         blocks.entry(key).or_default().push((block, positions));
         Ok::<_, E>(())
     })?;
-    let (mut additions, has_attributes) = (Vec::new(), store.has_attributes()?);
-    store.each_list(|key, items| {
+    let mut additions = Vec::new();
+    each_list_of_edges(store, |key, edges| {
         additions.clear();
-        if has_attributes {
-            // Another client may have changed the list since `items` were read, so these are taken in their place.
-            additions.extend(store.edges(key)?.iter().map(|edge| {
-                match Vec::from_iter(edge.named_attributes()) {
-                    none if none.is_empty() => (edge.sink(), Addition::Plain),
-                    attributes => (edge.sink(), Addition::With(attributes)),
-                }
-            }));
-        } else {
-            additions.extend(items.iter().map(|&item| (item, Addition::Plain)));
-        }
+        additions.extend(edges.iter().map(|(sink, attributes)| match attributes {
+            [] => (sink, Addition::Plain),
+            _ => (sink, Addition::With(attributes.to_vec())),
+        }));
         for (block, positions) in blocks.remove(&key).unwrap_or_default() {
             for position in positions.clone() {
                 additions[position].1 = Addition::Joins;
@@ -161,83 +193,86 @@ impl Twins {
         Ok(late.unwrap_or_else(|| self.nodes[place(node)].into()))
     }
 
-    /// The twin of any value, made at once.
-    fn stored(
+    fn of_value(
         &mut self,
         value: Value,
         from: &impl Store,
         batch: &mut Batch<'_, impl Store>,
-    ) -> Result<Value> {
-        if let Some(node) = value.as_node() {
-            return Ok(self.stored_node(node, from, batch)?.into());
+    ) -> Result<Promised, StoreError> {
+        match value.as_node() {
+            Some(node) => self.of(node, from, batch),
+            None if value.kind() == Kind::Text => batch.text(&text_of(from, value)?),
+            None => Ok(value.into()),
         }
-        Ok(match value.kind() {
-            Kind::Text => batch.store()?.intern(&text_of(from, value)?)?,
-            _ => value,
-        })
     }
 
-    fn stored_node(
+    fn add_with(
         &mut self,
-        node: Node,
+        [source, link]: [Promised; 2],
+        sink: Value,
+        attributes: &[Attribute],
         from: &impl Store,
         batch: &mut Batch<'_, impl Store>,
-    ) -> Result<Node> {
-        let twin = self.of(node, from, batch)?;
+    ) -> Result<(), StoreError> {
+        // Making a late node's twin may flush the batch, which would end the promise of a text. So nodes come first.
+        let parts = attributes
+            .iter()
+            .flat_map(|&(name, value)| [name.into(), value]);
+        for node in parts.chain([sink]).filter_map(Value::as_node) {
+            self.of(node, from, batch)?;
+        }
+        let (sink, mut twins) = (self.of_value(sink, from, batch)?, Vec::new());
+        for &(name, value) in attributes {
+            twins.push([
+                self.of(name, from, batch)?,
+                self.of_value(value, from, batch)?,
+            ]);
+        }
+        batch.add_with([source, link, sink], &twins)
+    }
+
+    /// Adds an item of a SEQ block, which a batch cannot carry, after all that waits in it.
+    fn add_to_block(
+        &mut self,
+        key: [Promised; 2],
+        item: Value,
+        opened: Option<Block>,
+        from: &impl Store,
+        batch: &mut Batch<'_, impl Store>,
+    ) -> Result<(), StoreError> {
+        let item = match item.kind() {
+            Kind::Text => batch.store()?.intern(&text_of(from, item)?)?.into(),
+            _ => self.of_value(item, from, batch)?,
+        };
         batch.flush()?;
-        Ok(batch
-            .value(twin)
-            .as_node()
-            .expect("a node's twin is a node"))
-    }
-
-    /// Adds an item that a batch cannot carry, after all that waits in it.
-    fn add_at_once(
-        &mut self,
-        key: Key,
-        (item, addition): &(Value, Addition),
-        from: &impl Store,
-        batch: &mut Batch<'_, impl Store>,
-    ) -> Result<bool> {
-        let source = self.stored_node(key.source, from, batch)?;
-        let key = Key::new(source, self.stored_node(key.link, from, batch)?);
-        let item = self.stored(*item, from, batch)?;
-        Ok(match addition {
-            Addition::Plain => batch.store()?.append(key, item)?,
-            Addition::Opens(block) => {
-                (batch.store()?).write_block(key, Place::Append, *block, item)?
-            }
-            Addition::Joins => (batch.store()?).write(key, Place::Insert(Index::nth(-1)), item)?,
-            Addition::With(attributes) => {
-                let mut twins = Vec::new();
-                for &(name, value) in attributes {
-                    twins.push((
-                        self.stored_node(name, from, batch)?,
-                        self.stored(value, from, batch)?,
-                    ));
-                }
-                batch
-                    .store()?
-                    .write_edge(key, Place::Append, item, &twins)?
-            }
-        })
+        let [source, link] =
+            key.map(|it| batch.value(it).as_node().expect("a node's twin is a node"));
+        let (key, item) = (Key::new(source, link), batch.value(item));
+        match opened {
+            Some(block) => batch.store()?.write_block(key, Place::Append, block, item),
+            None => (batch.store()?).write(key, Place::Insert(Index::nth(-1)), item),
+        }
+        .map(drop)
     }
 
     fn copy_lists(&mut self, from: &impl Store, batch: &mut Batch<'_, impl Store>) -> Result<()> {
         each_list_with_blocks(from, |key, items| {
-            let source = self.of(key.source, from, batch)?;
-            let link = self.of(key.link, from, batch)?;
-            for entry @ &(item, ref addition) in items {
-                if *addition != Addition::Plain {
-                    self.add_at_once(key, entry, from, batch)?;
-                    continue;
-                }
-                let item = match item.as_node() {
-                    Some(node) => self.of(node, from, batch)?,
-                    None if item.kind() == Kind::Text => batch.text(&text_of(from, item)?)?,
-                    None => item.into(),
-                };
-                batch.add([source, link, item])?;
+            let key @ [source, link] = [
+                self.of(key.source, from, batch)?,
+                self.of(key.link, from, batch)?,
+            ];
+            for &(item, ref addition) in items {
+                match addition {
+                    Addition::Plain => {
+                        let item = self.of_value(item, from, batch)?;
+                        batch.add([source, link, item])
+                    }
+                    Addition::With(attributes) => self.add_with(key, item, attributes, from, batch),
+                    Addition::Opens(block) => {
+                        self.add_to_block(key, item, Some(*block), from, batch)
+                    }
+                    Addition::Joins => self.add_to_block(key, item, None, from, batch),
+                }?;
             }
             Ok::<_, Error>(())
         })?;

@@ -11,7 +11,7 @@ use oxttl::TurtleSyntaxError;
 use super::Error;
 
 pub(super) use read::import;
-pub(super) use write::{export_ntriples, export_turtle};
+pub(super) use write::{REIFICATION_NOTE, export_ntriples, export_turtle};
 
 const MAX_TRIPLE_BYTES: usize = 64 << 20;
 

@@ -3,14 +3,20 @@
 use std::io::{self, Write};
 
 use ahash::AHashSet;
+use oxrdf::vocab::rdf;
 use oxrdf::{BlankNode, Literal, NamedNode, NamedOrBlankNode, Term, TripleRef};
 use oxttl::{NTriplesSerializer, TurtleSerializer};
 
 use super::terms::{self, Base};
-use crate::exchange::content::Content;
+use crate::exchange::content::{Content, attribute_names};
 use crate::exchange::error::excerpt;
 use crate::exchange::{Error, Result};
+use crate::graph::copy::each_list_of_edges;
 use crate::{Node, Store, Value};
+
+pub(in crate::exchange) const REIFICATION_NOTE: &str = "an RDF triple cannot have attributes, so each edge that has \
+    some is also written as an rdf:Statement with them as its properties; an import reads those as ordinary triples, \
+    and the csv, tsv and girl formats keep them as attributes";
 
 pub(in crate::exchange) fn export_ntriples(
     store: &impl Store,
@@ -39,6 +45,7 @@ pub(in crate::exchange) fn export_turtle(
 struct Terms<'a, S> {
     store: &'a S,
     base: Base<'a>,
+    /// The nameless nodes that are predicates: links, and the names of attributes.
     nameless_links: AHashSet<Node>,
 }
 
@@ -63,15 +70,17 @@ impl<'a, S: Store> Terms<'a, S> {
         })?;
         let mut nameless_links = AHashSet::new();
         if names < store.node_count()? {
-            store.each_list(|key, _| {
-                if store.name(key.link)?.is_none() && nameless_links.insert(key.link) {
-                    let iri = base.stand_in(key.link.number());
+            let mut note = |link: Node| {
+                if store.name(link)?.is_none() && nameless_links.insert(link) {
+                    let iri = base.stand_in(link.number());
                     if store.node(iri.as_str())?.is_some() {
                         return Err(clash(iri.as_str()));
                     }
                 }
                 Ok(())
-            })?;
+            };
+            store.each_list(|key, _| note(key.link))?;
+            attribute_names(store)?.into_iter().try_for_each(note)?;
         }
         Ok(Self {
             store,
@@ -81,10 +90,23 @@ impl<'a, S: Store> Terms<'a, S> {
     }
 
     fn each_triple(&self, mut write: impl FnMut(TripleRef<'_>) -> io::Result<()>) -> Result<()> {
-        self.store.each_list(|key, items| {
+        let mut statements = 0_u64;
+        each_list_of_edges(self.store, |key, edges| {
             let (subject, predicate) = (self.node(key.source)?, self.iri(key.link)?);
-            for &item in items {
-                write(TripleRef::new(&subject, &predicate, &self.sink(item)?))?;
+            for (sink, _) in edges.iter() {
+                write(TripleRef::new(&subject, &predicate, &self.sink(sink)?))?;
+            }
+            // These follow the whole list, so that Turtle can still write that under one subject.
+            for (sink, attributes) in edges.iter().filter(|it| !it.1.is_empty()) {
+                statements += 1;
+                let edge = BlankNode::new_unchecked(format!("edge{statements}"));
+                write(TripleRef::new(&edge, rdf::TYPE, rdf::STATEMENT))?;
+                write(TripleRef::new(&edge, rdf::SUBJECT, &subject))?;
+                write(TripleRef::new(&edge, rdf::PREDICATE, &predicate))?;
+                write(TripleRef::new(&edge, rdf::OBJECT, &self.sink(sink)?))?;
+                for &(name, value) in attributes {
+                    write(TripleRef::new(&edge, &self.iri(name)?, &self.sink(value)?))?;
+                }
             }
             Ok(())
         })

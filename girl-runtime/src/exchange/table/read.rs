@@ -4,6 +4,7 @@ use std::io::{BufReader, Read};
 
 use ahash::AHashMap;
 
+use super::own::{AttributeColumns, Spelt};
 use super::rows::{Row, Rows};
 use super::shape::{self, Shape};
 use super::{numbers, own};
@@ -27,10 +28,21 @@ pub(in crate::exchange) fn import(
         Row::default(),
     );
     rows.skip_to(shape.first_line)?;
+    let attributes = match shape
+        .header
+        .as_ref()
+        .filter(|it| own::columns(it).is_some())
+    {
+        Some(header) => {
+            own::attribute_columns(header, shape.kind_column.is_some(), &mut imported.notes)?
+        }
+        None => Vec::new(),
+    };
     let mut loader = Loader {
         batch: Batch::new(store, false),
         options,
         shape: &shape,
+        attributes: &attributes,
         has_only_names: shape.kind_column.is_none()
             && matches!(options.sink, None | Some(Sink::Node)),
         nameless: AHashMap::new(),
@@ -70,6 +82,7 @@ struct Loader<'a, S: Store> {
     batch: Batch<'a, S>,
     options: &'a Import,
     shape: &'a Shape,
+    attributes: &'a [AttributeColumns<'a>],
     /// Whether every cell that is read is a node's name, as in most tables.
     has_only_names: bool,
     /// An exported table's `$7` means something only within its file.
@@ -109,13 +122,42 @@ impl<S: Store> Loader<'_, S> {
             None => self.node(row, columns[1])?,
         };
         let sink = self.sink(row, columns[columns.len() - 1])?;
-        self.batch.add([source, link, sink])?;
+        if self.attributes.is_empty() {
+            self.batch.add([source, link, sink])?;
+        } else {
+            let attributes = self.attributes_of(row)?;
+            self.batch.add_with([source, link, sink], &attributes)?;
+        }
         Ok(true)
     }
 
-    fn empty_cell(&self, row: &Row, column: usize) -> Error {
+    fn attributes_of(&mut self, row: &Row) -> Result<Vec<[Promised; 2]>> {
+        let mut attributes = Vec::new();
+        for columns in self
+            .attributes
+            .iter()
+            .filter(|it| !row.is_empty_at(it.value))
+        {
+            let (name, kind) = (self.own_node(&columns.name)?, row.cell(columns.kind));
+            let Some(value) = self.own_value(row, columns.value, kind)? else {
+                return Err(Error::new(format!(
+                    "the kind in column {} is {}, and must be node, number or text",
+                    self.column_name(columns.kind),
+                    excerpt(kind)
+                )));
+            };
+            attributes.push([name, value]);
+        }
+        Ok(attributes)
+    }
+
+    fn column_name(&self, column: usize) -> String {
         let name = self.shape.header.as_ref().map(|header| header.cell(column));
-        let name = name.map_or((column + 1).to_string(), excerpt);
+        name.map_or((column + 1).to_string(), excerpt)
+    }
+
+    fn empty_cell(&self, row: &Row, column: usize) -> Error {
+        let name = self.column_name(column);
         let is_first = row.line == self.shape.first_line;
         let title = if is_first {
             "if this is a title, --skip passes over lines at the top, and "
@@ -128,15 +170,16 @@ impl<S: Store> Loader<'_, S> {
     }
 
     fn node(&mut self, row: &Row, column: usize) -> Result<Promised> {
-        let cell = row.cell(column);
-        if self.shape.kind_column.is_none() {
-            return Ok(self.batch.name(cell)?);
+        match self.shape.kind_column {
+            None => Ok(self.batch.name(row.cell(column))?),
+            Some(_) => self.own_node(&Spelt::at(row, column, 0)),
         }
-        let Some(number) = cell
-            .strip_prefix('$')
-            .and_then(|digits| digits.parse().ok())
-        else {
-            return Ok(self.batch.name(&own::unguarded(row, column))?);
+    }
+
+    fn own_node(&mut self, node: &Spelt<'_>) -> Result<Promised> {
+        let number = match node {
+            Spelt::Named(name) => return Ok(self.batch.name(name)?),
+            Spelt::Nameless(number) => *number,
         };
         if let Some(&node) = self.nameless.get(&number) {
             return Ok(node);
@@ -149,7 +192,13 @@ impl<S: Store> Loader<'_, S> {
 
     fn sink(&mut self, row: &Row, column: usize) -> Result<Promised> {
         if let Some(kind) = self.shape.kind_column {
-            return self.own_sink(row, column, row.cell(kind));
+            let kind = row.cell(kind);
+            return self.own_value(row, column, kind)?.ok_or_else(|| {
+                Error::new(format!(
+                    "the sink's kind is {}, and must be node, number or text; --sink sets one kind for all rows",
+                    excerpt(kind)
+                ))
+            });
         }
         let cell = row.cell(column);
         // Semicolons part the cells where a comma is the decimal mark, and there `1.234` is over a thousand.
@@ -167,7 +216,8 @@ impl<S: Store> Loader<'_, S> {
         Ok(self.batch.text(cell)?)
     }
 
-    fn own_sink(&mut self, row: &Row, column: usize, kind: &str) -> Result<Promised> {
+    /// Gives `None` if `kind` is not one.
+    fn own_value(&mut self, row: &Row, column: usize, kind: &str) -> Result<Option<Promised>> {
         match kind.to_ascii_lowercase().as_str() {
             own::NODE => self.node(row, column),
             own::TEXT => Ok(self.batch.text(&own::unguarded(row, column))?),
@@ -185,10 +235,8 @@ impl<S: Store> Loader<'_, S> {
                     .map(Promised::Known)
                     .ok_or_else(|| Error::new(format!("{} is no number", excerpt(&cell))))
             }
-            _ => Err(Error::new(format!(
-                "the sink's kind is {}, and must be node, number or text; --sink sets one kind for all rows",
-                excerpt(kind)
-            ))),
+            _ => return Ok(None),
         }
+        .map(Some)
     }
 }
