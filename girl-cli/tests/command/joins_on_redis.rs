@@ -33,7 +33,7 @@ fn a_join_sends_far_fewer_commands_than_it_has_rows() {
     answer(&url, "?a r n1");
     for pattern in [
         "?a r ?b, ?b r ?c",
-        "?a r ?b, ?b r ?c, ?a != ?c, ?c r ?d",
+        "?a r ?b, ?b r ?c, ?a # ?c, ?c r ?d",
         "?a r ?b, NOT (?b r ?a)",
         "n7 r+ ?b, ?b r ?c",
     ] {
