@@ -5,6 +5,7 @@
 mod by_hand;
 mod chart;
 mod databases;
+mod dijkstra;
 mod graphs;
 mod joins;
 #[path = "../compare/table.rs"]
@@ -20,7 +21,7 @@ use girl_benches::{Section, run_sections, timed};
 
 const LAYOUTS: [Layout; 2] = [Layout::Unpacked, Layout::Packed];
 
-const SECTIONS: [Section; 9] = [
+const SECTIONS: [Section; 10] = [
     ("skewed", true, || {
         walks::run(&graphs::rmat(18, 4_000_000), 5)
     }),
@@ -32,6 +33,7 @@ const SECTIONS: [Section; 9] = [
     ("wordnet", true, || {
         graphs::wordnet().iter().for_each(|it| walks::run(it, 11))
     }),
+    ("dijkstra", true, dijkstra::run),
     ("joins", true, joins::run),
     ("databases", true, databases::run),
     ("absent", true, upkeep::add_if_absent),

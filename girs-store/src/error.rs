@@ -47,6 +47,9 @@ pub enum Error {
     Backend(BackendError),
     /// An item of a SEQ block was given an attribute.
     AttributeInBlock,
+    /// An edge of a view has no number to be its weight. This is the message, which names the edge.
+    #[non_exhaustive]
+    BadWeight(String),
 }
 
 impl fmt::Display for Error {
@@ -55,6 +58,7 @@ impl fmt::Display for Error {
             Self::MemoryFull { size, of } => write!(f, "memory full: it has room for {size} {of}"),
             Self::Backend(error) => error.fmt(f),
             Self::AttributeInBlock => f.write_str("an item of a SEQ block cannot have attributes"),
+            Self::BadWeight(message) => f.write_str(message),
             Self::NotANumber => f.write_str("NaN is not a value"),
             Self::UnknownNode(number) => {
                 write!(f, "node {number} was removed, or is not of this graph")

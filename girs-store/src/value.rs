@@ -186,6 +186,16 @@ impl TryFrom<f64> for Value {
 }
 
 impl Value {
+    /// The float that has this number's value, if there is one. Above 2^53, not every integer has one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn to_exact_float(self) -> Option<f64> {
+        match self.as_int() {
+            Some(int) => Some(int as f64).filter(|&float| float as i128 == i128::from(int)),
+            None => self.as_float(),
+        }
+    }
+
     /// How two numbers compare by value, or `None` unless both are numbers. It is exact, also for an integer that no
     /// float can hold. Unlike `==`, it finds 2 and 2.0 equal.
     #[doc(hidden)]

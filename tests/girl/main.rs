@@ -1,4 +1,5 @@
 //! The library, used as a user uses it.
 
+mod data;
 mod language;
 mod patterns;

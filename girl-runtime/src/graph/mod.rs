@@ -5,6 +5,8 @@ pub(crate) mod batch;
 mod compound;
 pub(crate) mod copy;
 pub(crate) mod edges;
+#[cfg(feature = "petgraph")]
+mod from_petgraph;
 mod in_memory;
 #[cfg(feature = "disk")]
 mod on_disk;

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use girl::{Graph, Value, View, girl};
 
 /// Every edge as a pair of nodes, read forwards. Reading backwards must give the same ones.
-fn edges(view: &View<'_>) -> Vec<(Value, Value)> {
+fn edges<const DIRECTED: bool>(view: &View<'_, (), DIRECTED>) -> Vec<(Value, Value)> {
     let pair = |from, to| (view.value(from), view.value(to));
     let all = 0..view.node_count();
     let forwards = all
@@ -54,7 +54,16 @@ fn a_view_has_the_edges_of_its_links_and_only_their_nodes() -> girl::Result<()> 
 
         let turned = || expected.iter().map(|&(from, to)| (to, from));
         assert_eq!(sorted(edges(&view.clone().reversed())), sorted(turned()));
-        assert_eq!(edges(&view.clone().reversed().reversed()), expected);
+        assert_eq!(
+            sorted(edges(&view.clone().reversed().reversed())),
+            sorted(expected.clone())
+        );
+        let whole = view.clone().including(g.nodes().chain([7.into()]));
+        assert_eq!(edges(&whole), expected);
+        assert!(
+            g.nodes()
+                .eq((0..whole.node_count()).map(|index| whole.value(index)))
+        );
         let both = turned()
             .filter(|it| it.0 != it.1)
             .chain(expected.iter().copied());

@@ -1,0 +1,3 @@
+//! A program's own data in the graph, and algorithms on it.
+
+mod algorithms;
