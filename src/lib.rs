@@ -59,11 +59,11 @@ pub use girl_runtime::{
     Graph, Index, Items, Key, Kind, Layout, Memory, Node, Operand, Part, Place, Result,
     SnapshotFile, Stats, Store, StoreError, Triple, Value, View,
 };
+pub use girl_runtime::{FromValue, NodeMap, Rows, Truth, TryRows};
 #[cfg(feature = "parallel")]
 pub use girl_runtime::{ParRows, TryParRows};
 #[cfg(feature = "redis")]
 pub use girl_runtime::{Redis, RedisUrl};
-pub use girl_runtime::{Rows, Truth, TryRows};
 
 #[doc = include_str!("../docs/language.md")]
 pub mod language {}

@@ -50,6 +50,14 @@ pub enum ErrorKind {
     AttributeNameNotANode,
     /// The program's own error, from [`Error::other`].
     Other(Box<dyn std::error::Error + Send + Sync>),
+    /// What the graph holds does not fit a Rust type, or a record does not fit the graph.
+    #[non_exhaustive]
+    Mismatch {
+        /// Where: a list such as `ann+pay`, a record's field such as `log.authors[1]`, or a place in the Rust source.
+        path: String,
+        /// What is wrong there.
+        problem: String,
+    },
 }
 
 impl Error {
@@ -84,6 +92,12 @@ impl Error {
     }
 
     #[cold]
+    pub(crate) fn mismatch(path: impl fmt::Display, problem: impl fmt::Display) -> Self {
+        let (path, problem) = (path.to_string(), problem.to_string());
+        ErrorKind::Mismatch { path, problem }.into()
+    }
+
+    #[cold]
     pub(crate) fn no_such_label(value: Option<Value>) -> Self {
         ErrorKind::NoSuchLabel(value.and_then(Value::as_int)).into()
     }
@@ -111,6 +125,7 @@ impl fmt::Display for ErrorKind {
             Self::SourceNotANode => f.write_str("the source of an insertion must be a node"),
             Self::LinkNotANode => f.write_str("the link of an insertion must be a node"),
             Self::AttributeNameNotANode => f.write_str("the name of an attribute must be a node"),
+            Self::Mismatch { path, problem } => write!(f, "`{path}`: {problem}"),
             Self::Other(error) => error.fmt(f),
             Self::NotAnInteger => f.write_str("an index, and a SEQ block's head and length, must be integers"),
             Self::IntegerTooLarge => f.write_str("the integer does not fit an i64"),

@@ -5,9 +5,12 @@ mod error;
 pub mod exchange;
 mod graph;
 mod net;
+mod node_map;
 mod operand;
 mod pattern;
 mod pirl;
+#[cfg(feature = "serde")]
+mod record;
 #[doc(hidden)]
 pub mod statement;
 #[cfg(feature = "taxl")]
@@ -23,8 +26,9 @@ pub use girs_store::{
 };
 #[cfg(feature = "redis")]
 pub use girs_store::{Redis, RedisUrl};
-pub use graph::Graph;
+pub use graph::{Graph, typed::FromValue};
 pub use net::Truth;
+pub use node_map::NodeMap;
 pub use operand::Operand;
 #[doc(hidden)]
 pub use pattern::{Member, Query};

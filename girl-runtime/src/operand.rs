@@ -81,12 +81,14 @@ pub(crate) fn insertion_key<'a>(
     }
 }
 
-/// What can stand in a statement: a [`Value`] or [`Node`], any Rust integer or float, a string, or a reference to
-/// one of these. Only this crate implements it. For a type of your own, convert in a host expression: `{id.0}`.
+/// What can stand in a statement: a [`Value`] or [`Node`], any Rust integer or float, a `bool` as 0 or 1, a string,
+/// or a reference to one of these.
+///
+/// Only this crate implements it. For a type of your own, convert in a host expression: `{id.0}`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in a GIRL statement",
     label = "not a GIRL operand",
-    note = "an operand is a `girl::Value`, an integer, a float or a string",
+    note = "an operand is a `girl::Value`, an integer, a float, a `bool` or a string",
     note = "convert anything else in braces, such as `{{found.unwrap()}}` or `{{letter.to_string()}}`"
 )]
 pub trait Operand<'a> {
@@ -126,7 +128,7 @@ macro_rules! operands {
 
 operands!(Value => |value| Term::Value(value));
 operands!(Node, i64 => |value| Term::Value(value.into()));
-operands!(i8, i16, i32, u8, u16, u32 => |number| Term::Value(i64::from(number).into()));
+operands!(bool, i8, i16, i32, u8, u16, u32 => |number| Term::Value(i64::from(number).into()));
 operands!(i128, isize, u64, u128, usize => |number| {
     Term::Value(i64::try_from(number).map_err(|_| ErrorKind::IntegerTooLarge)?.into())
 });

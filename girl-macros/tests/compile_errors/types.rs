@@ -2,8 +2,8 @@ use girl::{Graph, girl};
 
 fn main() {
     let mut g = Graph::new();
-    let flag = true;
-    girl! { g; DEFINE a, b; a b flag; }
+    let sign = '+';
+    girl! { g; DEFINE a, b; a b sign; }
     girl! { g; a+b /{ println!("goes on") }; }
     girl! { g; a+missing; }
 }

@@ -5,6 +5,7 @@ pub(crate) mod batch;
 mod compound;
 pub(crate) mod copy;
 pub(crate) mod edges;
+mod equality;
 #[cfg(feature = "petgraph")]
 mod from_petgraph;
 mod in_memory;
@@ -16,6 +17,7 @@ pub(crate) mod removal;
 mod saved;
 mod show;
 mod transaction;
+pub(crate) mod typed;
 
 use crate::operand::{insertion_key, key};
 use crate::statement::{Reader, Writer};

@@ -1,4 +1,4 @@
-//! The nodes under which terms, truth values and PIRL's names are kept as ordinary triples.
+//! The nodes under which terms, truth values, PIRL's names and the owners of nested records are kept as ordinary triples.
 //! These names are a stored format: `docs/patterns.md` lists them.
 
 use crate::{Node, Result, Store};
@@ -14,9 +14,11 @@ pub(crate) const ITEMS: &str = "girl:items";
 pub(crate) const TRIPLES: &str = "girl:triples";
 /// The name of the empty list.
 pub(crate) const NULL: &str = "girl:null";
+/// From a nameless node that was made for a record to the node on whose list it was put.
+pub(crate) const OWNER: &str = "girl:owner";
 
 /// The reserved links that the store has.
 pub(crate) fn links(store: &impl Store) -> Result<Vec<Node>> {
-    let names = PARTS.into_iter().chain([TRUTH, ITEMS, TRIPLES]);
+    let names = PARTS.into_iter().chain([TRUTH, ITEMS, TRIPLES, OWNER]);
     Ok((names.filter_map(|name| store.node(name).transpose())).collect::<Result<_, _>>()?)
 }

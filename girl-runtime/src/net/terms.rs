@@ -1,7 +1,5 @@
 //! A triple as a value: a nameless node with a reserved link to each of the three places.
 
-use ahash::AHashSet;
-
 use super::{lists, reserved};
 use crate::{Form, Key, Node, Result, Store, Triple, Value};
 
@@ -62,25 +60,6 @@ impl Terms {
             }
             size *= 4;
         }
-    }
-
-    /// `nodes`, and every term that has one of them in a place, or has another such term there.
-    pub fn with_dependents(self, store: &impl Store, mut nodes: Vec<Node>) -> Result<Vec<Node>> {
-        let (mut seen, mut found) = (AHashSet::from_iter(nodes.iter().copied()), Vec::new());
-        let mut next = 0;
-        while let Some(&node) = nodes.get(next) {
-            for link in self.0 {
-                let form = Form {
-                    source: None,
-                    link: Some(link),
-                    sink: Some(node.into()),
-                };
-                store.matching(form, None, usize::MAX, &mut found)?;
-                nodes.extend((found.iter().map(|it| it.source)).filter(|&term| seen.insert(term)));
-            }
-            next += 1;
-        }
-        Ok(nodes)
     }
 
     /// The term of `triple`, made if there is none.

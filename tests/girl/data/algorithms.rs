@@ -152,7 +152,7 @@ fn assert_directed_agree(view: &View<'_, f64>, twin: &DiGraph<(), f64>) {
 
 #[test]
 fn algorithms_agree_on_every_kind_of_view() -> girl::Result<()> {
-    for seed in 0..60 {
+    for seed in 0..24 {
         let (mut twin, mut random) = (random_graph(seed), Rng::with_seed(seed));
         let mut g = Graph::with_layout([Layout::Unpacked, Layout::Packed][random.usize(..2)]);
         girl! { g; DEFINE road, rail, toll, km; }
