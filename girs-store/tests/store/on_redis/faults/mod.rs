@@ -21,6 +21,7 @@ use client::Client;
 use model::Model;
 use servers::{OneServer, Servers, ThreeNodes};
 
+const SHARDS: usize = 6;
 const CLIENTS: usize = 4;
 /// For each client in each round.
 const OPERATIONS: usize = 80;
@@ -30,14 +31,15 @@ type Counts = BTreeMap<String, usize>;
 
 fn run<S: Servers>(seed: u64, counts: &mut Counts) {
     let (mut random, mut servers) = (Rng::with_seed(seed), S::start());
-    let url = servers.url() + "&shards=6&timeout=60";
+    let url = format!("{}&shards={SHARDS}&timeout=60", servers.url());
     let mut model = Mutex::new(Model::new(&mut connect(&url)));
     let mut clients = Vec::from_iter((0..CLIENTS).map(|_| Client::new(&url, random.fork())));
-    let mut faults = S::FAULTS.repeat(2);
+    // Each fault strikes the node that has the counters, and also the node of any shard.
+    let twice = |&fault| [(fault, 0), (fault, random.usize(..SHARDS))];
+    let mut faults = Vec::from_iter(S::FAULTS.iter().flat_map(twice));
     random.shuffle(&mut faults);
-    for fault in faults {
-        let victim = random.usize(..3);
-        let shards_at_risk = servers.prepare(fault, victim);
+    for (fault, shard) in faults {
+        let shards_at_risk = servers.prepare(fault, shard);
         model.get_mut().unwrap().begin_round(shards_at_risk);
         let (done, moment) = (
             AtomicUsize::new(0),
@@ -56,7 +58,7 @@ fn run<S: Servers>(seed: u64, counts: &mut Counts) {
             wait_until("it is time for the fault", || {
                 done.load(Ordering::SeqCst) >= moment
             });
-            servers.strike(fault, victim, &mut random);
+            servers.strike(fault, shard, &mut random);
         });
         let context = format!("seed {seed}, {fault:?}");
         model.get_mut().unwrap().check(&connect(&url), &context);

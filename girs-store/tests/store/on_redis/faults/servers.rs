@@ -24,9 +24,10 @@ pub trait Servers {
 
     fn start() -> Self;
     fn url(&self) -> String;
-    /// Readies a fault, while no client is at work. Says of each shard whether it may lose the writes from now on.
-    fn prepare(&mut self, fault: Fault, victim: usize) -> Vec<bool>;
-    fn strike(&mut self, fault: Fault, victim: usize, random: &mut Rng);
+    /// Readies a fault for the node that has `shard`, while no client is at work. Says of each shard whether it may
+    /// lose the writes from now on.
+    fn prepare(&mut self, fault: Fault, shard: usize) -> Vec<bool>;
+    fn strike(&mut self, fault: Fault, shard: usize, random: &mut Rng);
     fn cuts(&self) -> usize;
 }
 
@@ -123,7 +124,8 @@ impl Servers for ThreeNodes {
         format!("redis+cluster://{}?graph=g", hosts.join(","))
     }
 
-    fn prepare(&mut self, fault: Fault, victim: usize) -> Vec<bool> {
+    fn prepare(&mut self, fault: Fault, shard: usize) -> Vec<bool> {
+        let victim = self.shards()[shard].1;
         match fault {
             Fault::Restart => self.0.nodes[victim].save(),
             Fault::Crash | Fault::Handover => self.0.replicate(victim),
@@ -139,16 +141,16 @@ impl Servers for ThreeNodes {
             .collect()
     }
 
-    fn strike(&mut self, fault: Fault, victim: usize, random: &mut Rng) {
+    fn strike(&mut self, fault: Fault, shard: usize, random: &mut Rng) {
+        let (slot, victim) = self.shards()[shard];
         match fault {
             Fault::Restart => self.0.restart(victim),
             Fault::Crash | Fault::Handover => {
                 self.0.fail_over(victim, matches!(fault, Fault::Crash))
             }
             Fault::SlotMove => {
-                let (slot, from) = random.choice(self.shards()).unwrap();
                 self.0
-                    .move_slot(slot, from, (from + random.usize(1..3)) % 3);
+                    .move_slot(slot, victim, (victim + random.usize(1..3)) % 3);
                 self.0.settle();
             }
         }
