@@ -49,6 +49,30 @@ impl<const PACKED: bool> Contender for Direct<PACKED> {
     }
 }
 
+/// The statements of [`Girs`], under `strict`.
+struct Strict<const PACKED: bool>(Graph);
+
+impl<const PACKED: bool> Contender for Strict<PACKED> {
+    fn with_nodes(nodes: u32) -> Self {
+        Self(Girs::<PACKED>::with_nodes(nodes).0)
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, triple: Triple) {
+        girl! { strict self.0; *node(triple.source) *node(triple.link) *node(triple.sink); }
+    }
+
+    #[inline(always)]
+    fn find(&self, source: u32, link: u32) -> u64 {
+        number(girl!(strict self.0; *node(source) + *node(link)))
+    }
+
+    #[inline(always)]
+    fn delete(&mut self, source: u32, link: u32) -> u64 {
+        number(girl!(strict self.0; *node(source) - *node(link)))
+    }
+}
+
 fn insert<C: Contender>(workload: &Workload) -> f64 {
     let (store, time) = timed(|| C::filled(workload));
     checked(&workload.triples, |all| find_each(&store, all));
@@ -65,6 +89,31 @@ fn last_by_statement(g: &Graph, hits: &[Triple]) -> u64 {
     hits.iter()
         .map(|hit| number(girl!(g; *node(hit.source) + *node(hit.link).-1)))
         .sum()
+}
+
+#[inline(never)]
+fn last_by_strict_statement(g: &Graph, hits: &[Triple]) -> u64 {
+    hits.iter()
+        .map(|hit| number(girl!(strict g; *node(hit.source) + *node(hit.link).-1)))
+        .sum()
+}
+
+/// The time for each `a b (c, c)`. That can fault after its first change, so a strict one has a savepoint.
+#[inline(never)]
+fn insert_twice<const PACKED: bool, const STRICT: bool>(workload: &Workload) -> f64 {
+    let mut g = Girs::<PACKED>::with_nodes(workload.nodes).0;
+    let ((), time) = timed(|| {
+        for triple in &workload.triples {
+            let [a, b, c] = [triple.source, triple.link, triple.sink].map(node);
+            if STRICT {
+                girl! { strict g; a b (c, c); }
+            } else {
+                girl! { g; a b (c, c); }
+            }
+        }
+    });
+    assert_eq!(g.len(), 2 * workload.triples.len());
+    time / workload.triples.len() as f64
 }
 
 #[inline(never)]
@@ -105,6 +154,30 @@ fn ratios<const PACKED: bool>(workload: &Workload, hits: &[Triple]) -> [f64; 4] 
     ]
 }
 
+fn strict_ratios<const PACKED: bool>(workload: &Workload, hits: &[Triple]) -> [f64; 5] {
+    let plain = Girs::<PACKED>::filled(workload);
+    let strict = Strict::<PACKED>(plain.0.clone());
+    [
+        ratio(
+            &mut || checked(hits, |it| find_each(&strict, it)),
+            &mut || checked(hits, |it| find_each(&plain, it)),
+        ),
+        ratio(
+            &mut || checked(hits, |it| last_by_strict_statement(&plain.0, it)),
+            &mut || checked(hits, |it| last_by_statement(&plain.0, it)),
+        ),
+        ratio(&mut || insert::<Strict<PACKED>>(workload), &mut || {
+            insert::<Girs<PACKED>>(workload)
+        }),
+        ratio(&mut || delete::<Strict<PACKED>>(workload), &mut || {
+            delete::<Girs<PACKED>>(workload)
+        }),
+        ratio(&mut || insert_twice::<PACKED, true>(workload), &mut || {
+            insert_twice::<PACKED, false>(workload)
+        }),
+    ]
+}
+
 pub fn overhead() {
     let workload = Workload::new(10_000, DEGREE);
     let hits = workload.hits(50_000);
@@ -119,5 +192,17 @@ pub fn overhead() {
     row(
         "packed",
         ratios::<true>(&workload, &hits).map(|ratio| format!("{ratio:.2}")),
+    );
+    head(
+        "a strict statement's time over a plain one's",
+        &["`a+b`", "`a+b.-1`", "`a b c`", "`a-b`", "`a b (c, c)`"],
+    );
+    row(
+        "unpacked",
+        strict_ratios::<false>(&workload, &hits).map(|ratio| format!("{ratio:.2}")),
+    );
+    row(
+        "packed",
+        strict_ratios::<true>(&workload, &hits).map(|ratio| format!("{ratio:.2}")),
     );
 }

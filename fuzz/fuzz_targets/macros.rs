@@ -17,6 +17,7 @@ fn expand(body: &str) {
     let call = Some(Invocation {
         text: &format!("girl! {{ g; {body}\n}}"),
         token_before: &|_| Span::call_site(),
+        starts_line: &|_, _| false,
     });
     let on_fault = [OnFault::Panic, OnFault::Return][body.len() % 2];
     let touch = |first: Span, second: Span| first.end() == second.start();

@@ -38,7 +38,7 @@ pub(crate) struct Execute<'a> {
 }
 
 impl<'a> Execute<'a> {
-    /// Reads `source[span]`, if it is `EXECUTE [TRY] graph`.
+    /// Reads `source[span]`, if it is `EXECUTE [TRY] [strict] graph`.
     pub fn read(source: &'a str, span: Span) -> Option<Result<Self>> {
         let after = |text: &'a str, word| {
             text.strip_prefix(word)
@@ -47,16 +47,17 @@ impl<'a> Execute<'a> {
         };
         let rest = after(source[span.range()].trim(), "EXECUTE")?;
         let (graph, tries) = after(rest, "TRY").map_or((rest, false), |graph| (graph, true));
-        Some(
-            if graph.contains("//") || syn::parse_str::<syn::Expr>(graph).is_err() {
-                Err(
-                    Diagnostic::new(span, "expected the graph after `EXECUTE`, and nothing more")
-                        .help("write `G EXECUTE g` or `G EXECUTE self.graph`"),
-                )
-            } else {
-                Ok(Self { graph, tries })
-            },
-        )
+        let is_expression = |code| syn::parse_str::<syn::Expr>(code).is_ok();
+        // `strict` stays before the graph, where the macro reads it.
+        let is_graph = is_expression(graph) || after(graph, "strict").is_some_and(is_expression);
+        Some(if graph.contains("//") || !is_graph {
+            Err(
+                Diagnostic::new(span, "expected the graph after `EXECUTE`, and nothing more")
+                    .help("write `G EXECUTE g` or `G EXECUTE self.graph`"),
+            )
+        } else {
+            Ok(Self { graph, tries })
+        })
     }
 }
 
@@ -158,7 +159,9 @@ impl<'a> Card<'a> {
             .iter()
             .flat_map(|it| in_code(it.graph))
             .collect();
-        for token in &self.tokens {
+        // The names after `USE` are declared, and not read.
+        let is_use = matches!(self.statement.body, Body::Use(_));
+        for token in self.tokens.iter().filter(|_| !is_use) {
             match &token.symbol {
                 Symbol::Operand(Operand::Variable(name)) => names.push(name),
                 Symbol::Operand(Operand::Expression(code)) => {

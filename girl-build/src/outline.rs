@@ -1,7 +1,6 @@
 //! What labels need to know of the Rust: its blocks, their statements, and where each card and `break` stands.
 
 use girl_compiler::diagnostic::{Diagnostic, Result, Span};
-use girl_compiler::statement::Body;
 use proc_macro2::TokenTree;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
@@ -176,9 +175,7 @@ impl Visitor<'_> {
             })
         };
         if let Some(card) = self.card_at(span.start) {
-            let Body::Define(names) = &self.cards[card].statement.body else {
-                return None;
-            };
+            let names = self.cards[card].statement.body.declared();
             return defined(names.iter().map(|name| name.text.clone()).collect(), span);
         }
         match statement {
@@ -295,13 +292,18 @@ fn defined_by_macro(call: &syn::Macro) -> Vec<String> {
         .last()
         .is_some_and(|it| it.ident == "girl" || it.ident == "try_girl");
     let (mut names, mut defining, mut ended) = (Vec::new(), false, false);
-    for tree in call.tokens.clone().into_iter().filter(|_| is_girl) {
-        ended = matches!(&tree, TokenTree::Punct(punct) if punct.as_char() == ';');
+    let trees = Vec::from_iter(call.tokens.clone().into_iter().filter(|_| is_girl));
+    let is_mark = |at: usize, mark| matches!(trees.get(at), Some(TokenTree::Punct(it)) if it.as_char() == mark);
+    for (at, tree) in trees.iter().enumerate() {
+        // `USE` can be a variable too, which a statement of one name or a list of names tells apart.
+        let lists_names = || ended && is_mark(at + 2, ';') || is_mark(at + 2, ',');
+        let starts_use = matches!(tree, TokenTree::Ident(word) if word == "USE") && lists_names();
+        ended = is_mark(at, ';');
         match tree {
             TokenTree::Ident(word) if defining => {
                 names.push(word.to_string().trim_start_matches("r#").to_owned())
             }
-            TokenTree::Ident(word) => defining = word == "DEFINE",
+            TokenTree::Ident(word) => defining = word == "DEFINE" || starts_use,
             _ => defining &= !ended,
         }
     }

@@ -24,8 +24,29 @@ pub enum Body {
     Empty,
     /// `DEFINE`
     Define(Vec<Name>),
+    /// `USE`
+    Use(Vec<Name>),
     /// Operations on the graph.
     Steps(Steps),
+}
+
+impl Body {
+    /// The variables that it declares.
+    pub fn declared(&self) -> &[Name] {
+        match self {
+            Self::Define(names) | Self::Use(names) => names,
+            Self::Empty | Self::Steps(_) => &[],
+        }
+    }
+
+    /// Whether it reads `USE` or `WITH` as a keyword.
+    pub(crate) fn has_contextual_keyword(&self) -> bool {
+        match self {
+            Self::Use(_) => true,
+            Self::Steps(steps) => steps.first_attributes().is_some(),
+            Self::Empty | Self::Define(_) => false,
+        }
+    }
 }
 
 impl Statement {
@@ -97,12 +118,37 @@ pub(crate) fn body(tokens: &[Token], notation: Notation) -> Result<(Body, usize)
         _ if ends(tokens.first()) => Ok((Body::Empty, 0)),
         Some(Symbol::Define(names)) if ends(tokens.get(1)) => Ok((Body::Define(names.clone()), 1)),
         Some(Symbol::Define(_)) => Err(bad_define(tokens[1].span)),
-        // In backquotes it is a name like any other.
-        Some(Symbol::Operand(Operand::Variable(word)))
-            if word == "DEFINE" && tokens[0].span.range().len() == word.len() =>
-        {
-            Err(bad_define(tokens[0].span))
-        }
-        _ => lower(tokens, notation).map(|(steps, length)| (Body::Steps(steps), length)),
+        _ if tokens[0].is_word("DEFINE") => Err(bad_define(tokens[0].span)),
+        _ => match lower(tokens, notation) {
+            Ok((steps, length)) => Ok((Body::Steps(steps), length)),
+            // `USE` can be a variable, so it is a keyword only in what would be no statement otherwise.
+            Err(_) if tokens[0].is_word("USE") => used_names(tokens, ends),
+            Err(error) => Err(error),
+        },
     }
+}
+
+/// Reads `USE a, b`, which may have a last comma as `DEFINE` may.
+fn used_names(tokens: &[Token], ends: impl Fn(Option<&Token>) -> bool) -> Result<(Body, usize)> {
+    let (mut names, mut at) = (Vec::new(), 1);
+    while let Some(Token {
+        symbol: Symbol::Operand(Operand::Variable(text)),
+        span,
+    }) = tokens.get(at)
+    {
+        names.push(Name {
+            text: text.clone(),
+            span: *span,
+        });
+        let has_comma = (tokens.get(at + 1)).is_some_and(|next| next.symbol == Symbol::Comma);
+        at += 1 + usize::from(has_comma);
+        if ends(tokens.get(at)) {
+            return Ok((Body::Use(names), at));
+        } else if !has_comma {
+            break;
+        }
+    }
+    let span = tokens.get(at).unwrap_or(&tokens[0]).span;
+    let message = "expected names with commas between them after `USE`";
+    Err(Diagnostic::new(span, message).help("write `USE A, B`"))
 }

@@ -27,6 +27,8 @@ pub struct Steps {
     pub value: Slot,
     /// Its last flag.
     pub flag: Flag,
+    /// In a strict statement, the variables that are written `-x` as a sink. A number there would read as negated.
+    pub after_minus: Vec<Slot>,
 }
 
 /// An action, and the token to blame for its faults.
@@ -49,6 +51,8 @@ pub enum Action {
     Intern(Slot),
     /// Makes an index of a value. Leaves a selector.
     Select(Selection),
+    /// Gathers the names and values after `WITH`. Leaves them for the insertion that follows.
+    Attributes(Vec<(Slot, Slot)>),
     /// Works on one list. Leaves a value and a flag.
     Operate {
         /// The list's source.
@@ -120,6 +124,8 @@ pub struct Insertion {
     pub block: Option<(Slot, Slot)>,
     /// What is stored.
     pub sink: Slot,
+    /// The step that has the new edge's attributes.
+    pub attributes: Option<Slot>,
 }
 
 /// Where an insertion puts its sink.
@@ -158,6 +164,16 @@ impl Jump {
 }
 
 impl Steps {
+    /// The action that leaves `slot`, which some step reads.
+    pub fn action(&self, slot: Slot) -> &Action {
+        &self.steps[self.steps.partition_point(|step| step.slot.0 < slot.0)].action
+    }
+
+    /// The step of the first `WITH`, if there is one.
+    pub fn first_attributes(&self) -> Option<&Step> {
+        (self.steps.iter()).find(|step| matches!(step.action, Action::Attributes(_)))
+    }
+
     /// Every transfer, with the place of its target.
     pub fn jumps(&self) -> impl Iterator<Item = (&Jump, Span)> {
         self.steps.iter().filter_map(|step| match &step.action {

@@ -25,6 +25,14 @@ pub struct Token {
     pub span: Span,
 }
 
+impl Token {
+    /// Whether this is `word` with no backquotes, in which it would be a name like any other.
+    pub fn is_word(&self, word: &str) -> bool {
+        matches!(&self.symbol, Symbol::Operand(Operand::Variable(name)) if name == word)
+            && self.span.range().len() == word.len()
+    }
+}
+
 /// One piece of a statement. Which operation it belongs to depends on the path that leads to it.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Symbol {

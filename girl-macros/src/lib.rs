@@ -66,8 +66,18 @@ fn expand_call<T: From<TokenStream> + Into<TokenStream>>(
     let invocation = text.as_deref().map(|text| Invocation {
         text,
         token_before: &token_before,
+        starts_line: &|last, next| starts_line(last.unwrap(), next.unwrap()),
     });
     expand(input.clone().into(), on_fault, invocation).into()
+}
+
+/// A token that another macro put into the call has its place elsewhere, which says nothing of the call's lines.
+fn starts_line(last: Span, next: Span) -> bool {
+    let call = Span::call_site();
+    let is_in_call = |span: Span| {
+        (call.line()..=call.end().line()).contains(&span.line()) && span.file() == call.file()
+    };
+    next.line() > last.end().line() && is_in_call(last) && is_in_call(next)
 }
 
 /// Where in its file the point is that `before` separates from the start of the call.

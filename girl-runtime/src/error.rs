@@ -48,6 +48,8 @@ pub enum ErrorKind {
     },
     /// The name of an attribute is not a node.
     AttributeNameNotANode,
+    /// `USE` was given this name, which no node has.
+    NoSuchNode(String),
     /// The program's own error, from [`Error::other`].
     Other(Box<dyn std::error::Error + Send + Sync>),
     /// What the graph holds does not fit a Rust type, or a record does not fit the graph.
@@ -126,6 +128,7 @@ impl fmt::Display for ErrorKind {
             Self::LinkNotANode => f.write_str("the link of an insertion must be a node"),
             Self::AttributeNameNotANode => f.write_str("the name of an attribute must be a node"),
             Self::Mismatch { path, problem } => write!(f, "`{path}`: {problem}"),
+            Self::NoSuchNode(name) => write!(f, "the graph has no node called `{name}`"),
             Self::Other(error) => error.fmt(f),
             Self::NotAnInteger => f.write_str("an index, and a SEQ block's head and length, must be integers"),
             Self::IntegerTooLarge => f.write_str("the integer does not fit an i64"),

@@ -126,6 +126,13 @@ impl<'a> Statement<'a> {
                     machine.set(&name.text, node.into());
                 }
             }
+            Body::Use(names) => {
+                for name in names {
+                    let node = machine.graph.girl_reader().existing(&name.text).0;
+                    let node = node.map_err(|error| Fault::from(error).at(name.span))?;
+                    machine.set(&name.text, node.into());
+                }
+            }
             Body::Steps(steps) => return self.run_steps(steps, machine),
         }
         Ok(Control::Next)
@@ -162,7 +169,7 @@ impl<'a> Statement<'a> {
                     target = target.next();
                 }
                 _ => self
-                    .step(step, &mut slots, machine)
+                    .step(step, steps, &mut slots, machine)
                     .map_err(|fault| fault.at(step.span))?,
             }
         }
@@ -182,6 +189,7 @@ impl<'a> Statement<'a> {
     fn step(
         &self,
         step: &Step,
+        steps: &Steps,
         slots: &mut Slots,
         machine: &mut Machine<impl ScriptStore>,
     ) -> Result<(), Fault> {
@@ -198,7 +206,7 @@ impl<'a> Statement<'a> {
                 source,
                 link,
                 operation,
-            } => slots.operate(*source, *link, *operation, graph)?,
+            } => slots.operate(*source, *link, *operation, steps, graph)?,
             steps::Action::Compare { left, right, equal } => {
                 let same = graph
                     .girl_reader()
@@ -228,7 +236,9 @@ impl<'a> Statement<'a> {
                 }
                 (0.into(), success)
             }
-            steps::Action::Jump(_) | steps::Action::Stop(..) => return Ok(()),
+            steps::Action::Attributes(_) | steps::Action::Jump(_) | steps::Action::Stop(..) => {
+                return Ok(());
+            }
         };
         slots.0[step.slot.0] = Held {
             datum,
@@ -327,6 +337,7 @@ impl Slots {
         source: Slot,
         link: Slot,
         operation: Operation,
+        steps: &Steps,
         graph: &mut Graph<impl Store>,
     ) -> Result<(Datum, bool), Fault> {
         let (source, link) = (self.term(source), self.term(link));
@@ -351,10 +362,17 @@ impl Slots {
                 graph.girl_writer().delete_item(source, link, selector)
             }
             Operation::Insert(insertion) => {
-                let put = self.put(insertion, graph)?;
-                graph
-                    .girl_writer()
-                    .put(source, link, put, self.term(insertion.sink))
+                let (put, sink) = (self.put(insertion, graph)?, self.term(insertion.sink));
+                match insertion.attributes.map(|slot| steps.action(slot)) {
+                    Some(steps::Action::Attributes(pairs)) => {
+                        let terms = |&(name, value)| (self.term(name), self.term(value));
+                        let pairs = Vec::from_iter(pairs.iter().map(terms));
+                        graph
+                            .girl_writer()
+                            .put_with(source, link, put, sink, &pairs)
+                    }
+                    _ => graph.girl_writer().put(source, link, put, sink),
+                }
             }
         };
         let (term, success) = outcome.0?;

@@ -242,7 +242,7 @@ fn girl_statement<'a, S: ScriptStore>(
     statement.map_err(|error| {
         let first_word = start.peek_word();
         match commands::suggestion::<S>(first_word) {
-            Some(question) if first_word != "DEFINE" => error.help(question),
+            Some(question) if !["DEFINE", "USE"].contains(&first_word) => error.help(question),
             _ => error,
         }
     })

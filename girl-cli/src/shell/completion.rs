@@ -73,7 +73,7 @@ fn completions<S: ScriptStore>(typed: &str, machine: &Machine<S>) -> (usize, Vec
         });
         offers.extend(
             words
-                .chain(["DEFINE".to_owned()])
+                .chain(["DEFINE", "USE"].map(str::to_owned))
                 .filter(|word| word.starts_with(prefix)),
         );
     }

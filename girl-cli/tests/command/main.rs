@@ -19,6 +19,7 @@ mod shared_folder;
 mod shell;
 mod stores;
 mod taxl;
+mod with_and_use;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

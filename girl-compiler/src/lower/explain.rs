@@ -79,6 +79,12 @@ impl Lowering<'_> {
                 "here a number needs double quotes, as in `\"1956\"`"
             }
             (_, Some(_), _) => return error,
+            (_, _, Phase::Sealed(Seal::Attributes)) => {
+                "`WITH` ends its path, and several attributes go in parentheses: `WITH (km d, line l)`"
+            }
+            (Symbol::Plus | Symbol::Minus, _, Phase::Sealed(Seal::Literal)) if rust => {
+                "a number or text has no links: for the node of a name, write `USE ann;` and then `ann+pay`; arithmetic goes in braces"
+            }
             (_, _, Phase::Sealed(Seal::Literal)) if rust => {
                 "a number or text has no links: is a `;` missing after it?"
             }

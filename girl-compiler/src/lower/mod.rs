@@ -1,19 +1,24 @@
 //! Checks that every path through a statement's tree is a whole statement, and turns it into steps.
 //!
 //! This file walks the tree; `operations` has the rules for each token, and `explain` the words for each error.
+//! `attributes` reads what follows `WITH`, and `strict` has what that mode adds.
 
+mod attributes;
 mod explain;
 mod operations;
 mod path;
 mod prune;
+mod strict;
 
 use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, Result, Span};
 use crate::steps::{Action, Slot, Step, Steps};
 use crate::syntax::{Notation, Operand, Symbol, Token};
+use attributes::With;
 use path::{Inserting, Path, Phase, Stage};
 pub(crate) use prune::each_input;
+pub(crate) use strict::lower_strictly;
 
 /// Room for the steps of most statements.
 const USUAL_STEPS: usize = 8;
@@ -21,27 +26,16 @@ const USUAL_STEPS: usize = 8;
 /// Lowers the statement at the start of `tokens`, which are not empty, and says how many of them it took.
 /// In Rust notation it ends before a `;` that is no part of `;H;N`.
 pub(crate) fn lower(tokens: &[Token], notation: Notation) -> Result<(Steps, usize)> {
-    let mut lowering = Lowering {
-        tokens,
-        notation,
-        at: 0,
-        path: Path::start(),
-        steps: Vec::with_capacity(USUAL_STEPS),
-        cleared: BTreeSet::new(),
-    };
-    lowering.walk()?;
-    let Lowering {
-        steps, path, at, ..
-    } = lowering;
-    Ok((
-        prune::pruned(Steps {
-            slots: steps.len(),
-            steps,
-            value: path.value,
-            flag: path.flag,
-        }),
-        at,
-    ))
+    // `WITH` can be a variable, so it is a keyword only in what would be no statement otherwise.
+    let mut lowering = Lowering::new(tokens, notation, With::Variable);
+    let mut outcome = lowering.walk();
+    if outcome.is_err() && lowering.has_met_with() {
+        lowering = Lowering::new(tokens, notation, With::Keyword);
+        outcome = lowering.walk();
+    }
+    outcome?;
+    let length = lowering.at;
+    Ok((lowering.finish(), length))
 }
 
 struct Lowering<'a> {
@@ -53,14 +47,48 @@ struct Lowering<'a> {
     steps: Vec<Step>,
     /// The `-` tokens whose list a sink has already replaced.
     cleared: BTreeSet<usize>,
+    with: With,
+    /// The last token of the latest attributes. If it is a `)`, it closes no suffixes.
+    attributes_end: Option<usize>,
+    strict: Option<strict::Strict<'a>>,
+    /// Becomes [`Steps::after_minus`].
+    after_minus: Vec<Slot>,
 }
 
 impl<'a> Lowering<'a> {
+    fn new(tokens: &'a [Token], notation: Notation, with: With) -> Self {
+        Self {
+            tokens,
+            notation,
+            at: 0,
+            path: Path::start(),
+            steps: Vec::with_capacity(USUAL_STEPS),
+            cleared: BTreeSet::new(),
+            with,
+            attributes_end: None,
+            strict: None,
+            after_minus: Vec::new(),
+        }
+    }
+
+    fn finish(self) -> Steps {
+        prune::pruned(Steps {
+            slots: self.steps.len(),
+            steps: self.steps,
+            value: self.path.value,
+            flag: self.path.flag,
+            after_minus: self.after_minus,
+        })
+    }
+
     fn walk(&mut self) -> Result<()> {
         let mut forks: Vec<Path> = Vec::new();
         while let Some(token) = self.tokens.get(self.at) {
             let previous = self.previous().map(|token| &token.symbol);
             let suffix_is_empty = matches!(previous, None | Some(Symbol::Open | Symbol::Comma));
+            if forks.is_empty() {
+                self.check_line_break()?;
+            }
             match token.symbol {
                 Symbol::Semicolon if forks.is_empty() && self.ends_statement() => break,
                 Symbol::Comma | Symbol::Close => {
@@ -72,13 +100,16 @@ impl<'a> Lowering<'a> {
                             .help("no suffix may be empty: remove the `,`, or the parentheses"));
                     }
                     self.check_whole()?;
+                    self.end_suffix();
                     if token.symbol == Symbol::Comma {
                         self.path = fork;
                     } else {
                         forks.pop();
                     }
                 }
-                _ if previous == Some(&Symbol::Close) => {
+                _ if previous == Some(&Symbol::Close)
+                    && self.attributes_end != Some(self.at - 1) =>
+                {
                     return Err(self.after_close(forks.is_empty()));
                 }
                 Symbol::Open if suffix_is_empty => {

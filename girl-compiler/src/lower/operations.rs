@@ -18,10 +18,7 @@ impl Lowering<'_> {
                     equal: token.symbol == Symbol::Equal,
                 });
             }
-            Symbol::Stop if self.path.takes_tests() => {
-                self.emit(Action::Stop(self.path.value, self.path.flag), token.span);
-                self.path.flag = Flag::Known(true);
-            }
+            Symbol::Stop if self.path.takes_tests() => self.stop(token.span),
             _ if self.path.test.is_some() => return Err(self.unexpected()),
             _ => {
                 self.path.phase = self
@@ -93,6 +90,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn operand(&mut self, operand: Operand, span: Span) -> Result<()> {
+        self.test_before_operand(span);
         let test = self.path.test;
         if let (Some(Test::Name), Operand::Variable(variable)) = (test, &operand) {
             let value = self.value_to_name(span);
@@ -160,6 +158,8 @@ impl Lowering<'_> {
             } => {
                 let sought = self.operate(list, Operation::Seek(slot), span);
                 if goes_on {
+                    // The guard is the test of this search.
+                    self.path.untested = None;
                     inserting(list, Stage::Sought, Some(sought))
                 } else {
                     Phase::Sealed(Seal::Position)
@@ -176,8 +176,10 @@ impl Lowering<'_> {
                     ..it
                 }),
                 _ => {
-                    self.sink(it, slot, span);
-                    ending
+                    self.note_sink(it, slot);
+                    let attributes = self.attributes(it)?;
+                    self.sink(it, slot, attributes, span);
+                    attributes.map_or(ending, |_| Phase::Sealed(Seal::Attributes))
                 }
             },
         };
@@ -264,7 +266,7 @@ impl Lowering<'_> {
         })
     }
 
-    fn sink(&mut self, insertion: Inserting, sink: Slot, span: Span) {
+    fn sink(&mut self, insertion: Inserting, sink: Slot, attributes: Option<Slot>, span: Span) {
         let replaces = insertion
             .minus
             .is_some_and(|minus| self.cleared.insert(minus));
@@ -285,6 +287,7 @@ impl Lowering<'_> {
                 guard: insertion.guard,
                 block,
                 sink,
+                attributes,
             }),
             span,
         );
@@ -298,6 +301,21 @@ impl Lowering<'_> {
             self.check_no_loop_label(transfer)?;
         }
         let on_success = transfer.double || self.path.pair_open;
+        self.jump(transfer, on_success);
+        self.path.pair_open = !on_success;
+        if let Phase::Inserting(
+            insertion @ Inserting {
+                stage: Stage::Sought,
+                ..
+            },
+        ) = &mut self.path.phase
+        {
+            insertion.guard = None;
+        }
+        Ok(())
+    }
+
+    pub(super) fn jump(&mut self, transfer: &Transfer, on_success: bool) {
         let value = if transfer.names.is_empty() {
             self.path.value
         } else {
@@ -317,17 +335,7 @@ impl Lowering<'_> {
         if let Flag::Of(_) = self.path.flag {
             self.path.flag = Flag::Known(!on_success);
         }
-        self.path.pair_open = !on_success;
-        if let Phase::Inserting(
-            insertion @ Inserting {
-                stage: Stage::Sought,
-                ..
-            },
-        ) = &mut self.path.phase
-        {
-            insertion.guard = None;
-        }
-        Ok(())
+        self.path.untested = None;
     }
 
     fn value_to_name(&mut self, span: Span) -> Slot {
@@ -360,6 +368,7 @@ impl Lowering<'_> {
     /// An operation that sets both flag and value.
     fn operate(&mut self, list: List, operation: Operation, span: Span) -> Slot {
         self.path.value = self.test(list, operation, span);
+        self.note_operation(operation);
         self.path.value
     }
 }

@@ -12,6 +12,16 @@ pub(super) struct Path {
     pub test: Option<Test>,
     /// Whether only names have come since a failure transfer, so that `/S` completes the pair.
     pub pair_open: bool,
+    /// In a strict statement, what kind of operation set the flag, if it may have failed and nothing has tested that.
+    pub untested: Option<Untested>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Untested {
+    /// A retrieval, an index or a search.
+    Find,
+    /// `X-Y` or `X Y :D Z`, for which having nothing to do matters only if the path goes on from the value.
+    Change,
 }
 
 #[derive(Clone, Copy)]
@@ -31,7 +41,7 @@ pub(super) enum Phase {
     Start,
     /// A whole statement so far. An index may follow if `+Y` has left its list.
     Whole(Option<List>),
-    /// A whole statement whose value can be no node.
+    /// A whole statement that no link may follow.
     Sealed(Seal),
     /// After `+` or `-`: a link follows, or a point if there is a list.
     Signed {
@@ -53,6 +63,7 @@ pub(super) enum Phase {
 pub(super) enum Seal {
     Literal,
     Position,
+    Attributes,
 }
 
 #[derive(Clone, Copy)]
@@ -109,6 +120,7 @@ impl Path {
             flag: Flag::Known(true),
             test: None,
             pair_open: false,
+            untested: None,
         }
     }
 

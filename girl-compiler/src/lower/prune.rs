@@ -44,6 +44,9 @@ pub(crate) fn each_input(action: &Action, mut visit: impl FnMut(Slot)) {
         Action::Evaluate(_) => {}
         Action::Intern(value) | Action::Name(value, _) => visit(value),
         Action::Select(selection) => visit(selection.target),
+        Action::Attributes(ref pairs) => (pairs.iter())
+            .flat_map(|&(name, value)| [name, value])
+            .for_each(visit),
         Action::Compare { left, right, .. } => [left, right].into_iter().for_each(visit),
         Action::Jump(ref jump) => {
             let named = (!jump.names.is_empty()).then_some(jump.value);
@@ -70,7 +73,7 @@ pub(crate) fn each_input(action: &Action, mut visit: impl FnMut(Slot)) {
                         visit(selector);
                     }
                     let (head, cells) = insertion.block.unzip();
-                    let optional = [insertion.guard, head, cells];
+                    let optional = [insertion.guard, head, cells, insertion.attributes];
                     optional.into_iter().flatten().for_each(visit);
                 }
             }

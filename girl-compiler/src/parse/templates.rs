@@ -93,11 +93,13 @@ fn class(text: Text<'_>, Lexeme { rule, span }: Lexeme) -> Option<u32> {
     };
     let inner = match rule {
         Rule::text if is_counted() => return None,
+        // It may be a keyword, and so has a class of its own.
+        Rule::word if text.spelling(span) == "WITH" => Some(rule),
         Rule::any_name => return Some(Rule::word as u32),
         Rule::expression => text.between_quotes(span).1,
         _ => None,
     };
-    Some(inner.map_or(0, |it| (it as u32) << 8) | rule as u32)
+    Some(inner.map_or(0, |it| (it as u32 + 1) << 8) | rule as u32)
 }
 
 struct Template {
@@ -106,7 +108,7 @@ struct Template {
     origins: Vec<usize>,
 }
 
-/// The origins of a template, or `None` for what no template can hold: labels, and a bare number after a minus.
+/// The origins of a template, or `None` for what no template can hold: labels, `USE`, and a bare number after a minus.
 fn origins(statement: &Statement, lexemes: &[Lexeme]) -> Option<Vec<usize>> {
     let origin = |step: &Step| {
         let at = lexemes.partition_point(|it| it.span.start < step.span.start);
@@ -114,7 +116,7 @@ fn origins(statement: &Statement, lexemes: &[Lexeme]) -> Option<Vec<usize>> {
     };
     match &statement.body {
         _ if !statement.labels.is_empty() => None,
-        Body::Empty => None,
+        Body::Empty | Body::Use(_) => None,
         Body::Define(_) => Some(Vec::new()),
         Body::Steps(steps) => steps.steps.iter().map(origin).collect(),
     }
@@ -126,7 +128,7 @@ impl Template {
         let Statement { body, span, .. } = &mut self.statement;
         *span = lexemes[0].span;
         match body {
-            Body::Empty => {}
+            Body::Empty | Body::Use(_) => {}
             Body::Define(names) => fill_names(names, text, lexemes)?,
             Body::Steps(steps) => {
                 *span = span.to(lexemes[lexemes.len() - 1].span);
@@ -166,6 +168,7 @@ fn fill_step(step: &mut Step, text: Text<'_>, lexemes: &[Lexeme]) -> Option<()> 
         }
         Action::Intern(_)
         | Action::Select(_)
+        | Action::Attributes(_)
         | Action::Operate { .. }
         | Action::Compare { .. }
         | Action::Stop(..)

@@ -197,5 +197,6 @@ fn steps(source: &str, tree: &Tree) -> Result<Steps> {
         slots: own + names.len() + 1,
         value: Slot(own),
         flag,
+        after_minus: Vec::new(),
     })
 }

@@ -11,7 +11,7 @@ use proc_macro2::TokenStream;
 
 use super::OnFault;
 use super::body::{Content, Program};
-use super::emit::{Emitter, code};
+use super::emit::code;
 use super::statement::{flag, value};
 use crate::lower::each_input;
 use crate::statement::Body;
@@ -34,16 +34,18 @@ pub(super) fn can_stand_apart(step: &Step) -> bool {
         Action::Evaluate(operand) => {
             !matches!(operand, Operand::Expression(_) | Operand::Call { .. })
         }
-        Action::Intern(_) | Action::Select(_) | Action::Operate { .. } | Action::Compare { .. } => {
-            true
-        }
+        Action::Intern(_)
+        | Action::Select(_)
+        | Action::Attributes(_)
+        | Action::Operate { .. }
+        | Action::Compare { .. } => true,
         Action::Name(..) | Action::Jump(_) | Action::Stop(..) | Action::Pirl(_) => false,
     }
 }
 
 /// `code`, which is that of `run`, in a closure that hands out the results that the rest of `steps` reads.
 pub(super) fn apart(
-    emitter: &Emitter<'_>,
+    (graph, on_fault): (&TokenStream, OnFault),
     steps: &Steps,
     run: &[Step],
     code: &TokenStream,
@@ -67,8 +69,8 @@ pub(super) fn apart(
             _ => code!(#value),
         }
     });
-    let (graph, results) = (&emitter.graph, code!((#(#results,)*)));
-    let (ending, propagate) = match emitter.on_fault {
+    let results = code!((#(#results,)*));
+    let (ending, propagate) = match on_fault {
         OnFault::Panic => (results.clone(), None),
         OnFault::Return => (
             code!(#graph.girl_reader().finished(#results)),

@@ -8,6 +8,7 @@ use super::source::{Origin, Report, Source};
 use super::{host, respell};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::labels::Labels;
+use crate::lower::lower_strictly;
 use crate::parse;
 use crate::statement::{self, Body, Statement, span_of};
 use crate::syntax::{Label, Notation, Operand, Symbol, Target, Token};
@@ -36,14 +37,23 @@ pub(super) enum Content {
     Broken(Vec<Token>),
 }
 
-struct Reader {
+/// Says whether the second token starts on a later line than the first ends.
+type StartsLine<'a> = &'a dyn Fn(proc_macro2::Span, proc_macro2::Span) -> bool;
+
+struct Reader<'a> {
     program: Program,
+    /// Only a strict body has this, since only there do lines matter.
+    strict: Option<StartsLine<'a>>,
     errors: Vec<Report>,
 }
 
 impl Program {
     /// Reads every statement that it can, and gives an error for each of the others.
-    pub fn read(statements: TokenStream) -> (Self, Vec<Report>) {
+    pub fn read(
+        statements: TokenStream,
+        is_strict: bool,
+        starts_line: StartsLine<'_>,
+    ) -> (Self, Vec<Report>) {
         let last = statements.clone().into_iter().last();
         let is_expression =
             !matches!(&last, Some(TokenTree::Punct(punct)) if punct.as_char() == ';');
@@ -56,6 +66,7 @@ impl Program {
         };
         let mut reader = Reader {
             program,
+            strict: is_strict.then_some(starts_line),
             errors: Vec::new(),
         };
         match tokens {
@@ -69,7 +80,7 @@ impl Program {
     }
 }
 
-impl Reader {
+impl Reader<'_> {
     fn fail(&mut self, source: usize, error: &Diagnostic) {
         self.errors.push(self.program.sources[source].report(error));
     }
@@ -149,14 +160,19 @@ impl Reader {
             return false;
         };
         let (labels, after) = statement::labels(&tokens[1..], Notation::Rust);
-        let is_statement = |tokens| statement::body(tokens, Notation::Rust).is_ok();
         let operand_follows = matches!(
             after.first().map(|next| &next.symbol),
             Some(Symbol::Operand(_) | Symbol::Block)
         );
-        let stands_alone = || {
-            is_statement(after)
-                || ((!labels.is_empty() || operand_follows) && !is_statement(tokens))
+        let has_keyword = |tokens| {
+            let read = statement::body(tokens, Notation::Rust).ok();
+            read.map(|(body, _)| body.has_contextual_keyword())
+        };
+        let stands_alone = || match has_keyword(after) {
+            // In `{f()} USE x;` the word is a link, because that makes a statement too.
+            Some(true) => has_keyword(tokens) != Some(false),
+            Some(false) => true,
+            None => (!labels.is_empty() || operand_follows) && has_keyword(tokens).is_none(),
         };
         host::is_statements(block) || (!host::is_place(block) && stands_alone())
     }
@@ -164,7 +180,7 @@ impl Reader {
     /// Reads one statement, and says how many tokens it took.
     fn statement(&mut self, tokens: &[Token]) -> usize {
         let (content, length) = match statement::body(tokens, Notation::Rust) {
-            Ok((body, length)) => (Content::Girl(body), length),
+            Ok((body, length)) => (self.in_mode(0, &tokens[..length], body), length),
             Err(error) => {
                 self.fail(0, &error);
                 let length = end_of_broken(tokens, error.span);
@@ -173,6 +189,26 @@ impl Reader {
         };
         self.add(0, span_of(&tokens[..length]), content);
         length
+    }
+
+    /// What the statement that is all of `tokens` does in this body's mode, given what it does in the plain one.
+    fn in_mode(&mut self, source: usize, tokens: &[Token], body: Body) -> Content {
+        let (Some(starts_line), Body::Steps(plain)) = (self.strict, &body) else {
+            return Content::Girl(body);
+        };
+        let text = &self.program.sources[source];
+        let strict = match text.origin {
+            Origin::Tokens(_) => lower_strictly(tokens, Notation::Rust, plain, &|last, next| {
+                let last = text.trees(last).next_back();
+                last.is_some_and(|last| starts_line(last.span(), text.span(next)))
+            }),
+            // There the end of a line ends a whole statement.
+            Origin::Literal(_) => lower_strictly(tokens, Notation::Manual, plain, &|_, _| false),
+        };
+        Content::Girl(strict.map(Body::Steps).unwrap_or_else(|error| {
+            self.fail(source, &error);
+            body
+        }))
     }
 
     /// Reads the statements in a string, and says whether a label stands after the last.
@@ -187,11 +223,15 @@ impl Reader {
         while start < text.len() {
             let span = parse::extent(text, start).span;
             start = span.end + 1;
-            match Statement::manual(text, span) {
-                Ok(Statement { labels, body, span }) => {
+            let read = parse::manual(text, span)
+                .and_then(|tokens| Ok((Statement::from_manual_tokens(&tokens)?, tokens)));
+            match read {
+                Ok((Statement { labels, body, span }, tokens)) => {
                     ends_in_label = body == Body::Empty && (ends_in_label || !labels.is_empty());
                     self.add_labels(source, &labels);
-                    self.add(source, span, Content::Girl(body));
+                    let (_, tokens) = statement::labels(&tokens, Notation::Manual);
+                    let content = self.in_mode(source, tokens, body);
+                    self.add(source, span, content);
                 }
                 Err(error) => {
                     self.fail(source, &error);

@@ -1,4 +1,4 @@
-//! The frame of an expansion: the graph, the names that `DEFINE` declares, and the stub for a body with errors.
+//! The frame of an expansion: the graph, the names that `DEFINE` and `USE` declare, and the stub for a body with errors.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote_spanned;
@@ -27,11 +27,19 @@ pub(super) struct Emitter<'a> {
     pub on_fault: OnFault,
     /// Whether its steps go into closures.
     pub is_long: bool,
+    pub is_strict: bool,
+    /// The user's variable, if the graph is just that.
+    pub graph_variable: Option<Ident>,
 }
 
 impl<'a> Emitter<'a> {
     pub fn new(program: &'a Program, graph: GraphExpression, on_fault: OnFault) -> Self {
-        let GraphExpression { code, is_call } = graph;
+        let GraphExpression {
+            code,
+            is_call,
+            strict,
+        } = graph;
+        let graph_variable = syn::parse2(code.clone()).ok();
         let place = generated(
             code.clone()
                 .into_iter()
@@ -50,6 +58,8 @@ impl<'a> Emitter<'a> {
         };
         Self {
             is_long: super::apart::is_long(program),
+            is_strict: strict.is_some(),
+            graph_variable,
             program,
             graph,
             binding,
@@ -94,7 +104,7 @@ impl<'a> Emitter<'a> {
     fn defined(&self) -> impl Iterator<Item = Result<Ident, Report>> {
         self.program.items.iter().flat_map(|item| {
             let names: Vec<&Name> = match &item.content {
-                Content::Girl(Body::Define(names)) => names.iter().collect(),
+                Content::Girl(body) => body.declared().iter().collect(),
                 Content::Broken(tokens) => {
                     let lists = tokens.iter().filter_map(|it| {
                         if let Symbol::Define(names) = &it.symbol {
@@ -105,7 +115,7 @@ impl<'a> Emitter<'a> {
                     });
                     lists.flatten().collect()
                 }
-                _ => Vec::new(),
+                Content::Host => Vec::new(),
             };
             names
                 .into_iter()

@@ -37,6 +37,30 @@ pub(super) struct GraphExpression {
     /// Whether it ends in a call, and so is evaluated once. A place is named at each operation instead,
     /// which leaves it free for host expressions in between.
     pub is_call: bool,
+    /// Where `strict` stands before it, if it does.
+    pub strict: Option<Span>,
+}
+
+impl GraphExpression {
+    /// For the macros that have no strict mode.
+    pub fn refuse_strict(&self) -> Result<(), Report> {
+        self.strict.map_or(Ok(()), |span| {
+            let message = "`strict` is for the statements of `girl!` and `try_girl!`";
+            Err(Report::new(span, message, "leave it out here"))
+        })
+    }
+}
+
+/// Takes `strict` from before a graph. It can be a variable or a function, so it is a keyword only before a name or
+/// a macro's fragment, which could not go on an expression.
+fn take_strict(trees: &mut Vec<TokenTree>) -> Option<Span> {
+    let [first, next, ..] = &trees[..] else {
+        return None;
+    };
+    let is_keyword = matches!(without_wrapping(first.clone()), TokenTree::Ident(word) if word == "strict")
+        && (matches!(next, TokenTree::Ident(word) if word != "as")
+            || is_group(next, Delimiter::None));
+    is_keyword.then(|| trees.remove(0).span())
 }
 
 /// Splits `graph; statements`.
@@ -55,6 +79,7 @@ pub(super) fn split_graph(input: TokenStream) -> Result<(GraphExpression, TokenS
         ));
     };
     let statements = trees.split_off(semicolon).into_iter().skip(1).collect();
+    let strict = take_strict(&mut trees);
     while let [TokenTree::Group(fragment)] = &trees[..]
         && fragment.delimiter() == Delimiter::None
     {
@@ -65,6 +90,7 @@ pub(super) fn split_graph(input: TokenStream) -> Result<(GraphExpression, TokenS
         GraphExpression {
             code: trees.into_iter().collect(),
             is_call,
+            strict,
         },
         statements,
     ))

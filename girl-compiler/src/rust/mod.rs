@@ -12,10 +12,12 @@ mod respell;
 mod sharing;
 mod source;
 mod statement;
+mod strict;
 
 use proc_macro2::{Span, TokenStream};
 
 use body::Program;
+use host::GraphExpression;
 pub use query::expand_query;
 use source::Report;
 
@@ -40,6 +42,8 @@ pub struct Invocation<'a> {
     pub text: &'a str,
     /// The span of the last token that starts before a byte of `text`.
     pub token_before: &'a dyn Fn(usize) -> Span,
+    /// Whether two tokens are both in `text`, and the second starts on a later line than the first ends.
+    pub starts_line: &'a dyn Fn(Span, Span) -> bool,
 }
 
 /// Expands `graph; statements`. Errors come out as `compile_error!`, beside a stub that keeps the user's names alive.
@@ -48,7 +52,11 @@ pub fn expand(
     on_fault: OnFault,
     invocation: Option<Invocation<'_>>,
 ) -> TokenStream {
-    expand_body(input, Program::read, on_fault, invocation)
+    let starts_line = |last, next| invocation.is_some_and(|call| (call.starts_line)(last, next));
+    let read = |graph: &GraphExpression, statements| {
+        Program::read(statements, graph.strict.is_some(), &starts_line)
+    };
+    expand_body(input, read, on_fault, invocation)
 }
 
 /// As [`expand`], for `pirl!` and `try_pirl!`.
@@ -57,12 +65,17 @@ pub fn expand_pirl(
     on_fault: OnFault,
     invocation: Option<Invocation<'_>>,
 ) -> TokenStream {
-    expand_body(input, Program::read_pirl, on_fault, invocation)
+    let read = |graph: &GraphExpression, statements| {
+        let (program, mut errors) = Program::read_pirl(statements);
+        errors.extend(graph.refuse_strict().err());
+        (program, errors)
+    };
+    expand_body(input, read, on_fault, invocation)
 }
 
 fn expand_body(
     input: TokenStream,
-    read: fn(TokenStream) -> (Program, Vec<Report>),
+    read: impl FnOnce(&GraphExpression, TokenStream) -> (Program, Vec<Report>),
     on_fault: OnFault,
     invocation: Option<Invocation<'_>>,
 ) -> TokenStream {
@@ -70,7 +83,7 @@ fn expand_body(
         Ok(parts) => parts,
         Err(report) => return report.into_tokens(),
     };
-    let (program, mut errors) = read(statements);
+    let (program, mut errors) = read(&graph, statements);
     let swallowed = invocation
         .map(|call| comments::swallowed_transfers(call, &program.labels))
         .unwrap_or_default();

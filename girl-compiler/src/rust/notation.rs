@@ -55,6 +55,10 @@ pub fn rust_notation(
             Symbol::Operand(Operand::Variable(name)) if std::mem::take(&mut quoted) => {
                 format!("'{}", variable(name, token.span)?)
             }
+            // Rust has no backquotes, and braces keep it from being a keyword as well.
+            Symbol::Operand(Operand::Variable(name)) if name == "WITH" && !token.is_word(name) => {
+                "{WITH}".to_owned()
+            }
             // Alone, a string would be read as statements in the manual's notation.
             Symbol::Operand(Operand::Text(alone)) if tokens.len() == 1 => format!("{{{alone:?}}}"),
             Symbol::Operand(it) => operand(source, it, token.span, previous)?,

@@ -31,6 +31,9 @@ pub fn expand_query(
             "write `query!(graph; ?x link ?y)`",
         ));
     };
+    if let Err(report) = graph.refuse_strict() {
+        return stub(report);
+    }
     let (source, query, quotation) = read(pattern, touch);
     let query = query.map_err(|error| source.report(&error));
     query

@@ -8,6 +8,7 @@ use super::emit::{Emitter, code};
 use super::host::generated;
 use super::jumps::Jumps;
 use super::source::{Origin, Report, Source};
+use super::strict::{self, Expected};
 use super::{MAX_DEPTH, MAX_STEPS, OnFault, apart, query, sharing};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::labels::Destination;
@@ -27,6 +28,11 @@ pub(super) struct StatementEmitter<'a> {
     quotation: Literal,
     /// By slot, whose look-up a read uses.
     look_ups: Vec<Option<Slot>>,
+    /// By slot, what the type of a strict statement's operand must be.
+    expected: Vec<Expected>,
+    /// What operations are called on: the graph, or the savepoint once that is open.
+    graph: TokenStream,
+    has_savepoint: bool,
 }
 
 pub(super) fn value(slot: Slot) -> Ident {
@@ -55,6 +61,9 @@ impl<'a> StatementEmitter<'a> {
             source,
             quotation: Literal::string(&source.quotation(item.span)),
             look_ups: Vec::new(),
+            expected: Vec::new(),
+            graph: emitter.graph.clone(),
+            has_savepoint: false,
         }
     }
 
@@ -62,7 +71,25 @@ impl<'a> StatementEmitter<'a> {
         match &self.item.content {
             Content::Girl(Body::Steps(steps)) => self.steps(steps),
             Content::Girl(Body::Define(names)) => {
-                names.iter().map(|name| self.define(name)).collect()
+                let is_guarded = self.emitter.is_strict && names.len() > 1;
+                let open = is_guarded.then(|| self.open_savepoint());
+                let define = |name: &Name| {
+                    let text = &name.text;
+                    self.bind(name, &self.write(code!(define(#text)), name.span))
+                };
+                let (defined, keep) = (names.iter().map(define).collect::<Code>()?, self.keep());
+                Ok(if is_guarded {
+                    code!({ #open #defined #keep })
+                } else {
+                    defined
+                })
+            }
+            Content::Girl(Body::Use(names)) => {
+                let find = |name: &Name| {
+                    let text = &name.text;
+                    self.bind(name, &self.read(code!(existing(#text)), name.span))
+                };
+                names.iter().map(find).collect()
             }
             Content::Host => {
                 let block = self.host(self.source.code(self.item.span)?)?;
@@ -72,11 +99,24 @@ impl<'a> StatementEmitter<'a> {
         }
     }
 
-    fn define(&self, name: &Name) -> Code {
-        let (variable, text) = (self.source.variable(&name.text, name.span)?, &name.text);
-        let node = self.write(code!(define(#text)), name.span);
+    fn bind(&self, name: &Name, node: &TokenStream) -> Code {
+        let variable = self.source.variable(&name.text, name.span)?;
         // Through a block, so that the `allow` covers a name that is defined and never read.
         Ok(code!(#[allow(unused_assignments)] { #variable = #node; }))
+    }
+
+    /// From here on, the statement's operations go through a savepoint. `strict` says how that ends.
+    fn open_savepoint(&mut self) -> TokenStream {
+        let graph = std::mem::replace(&mut self.graph, code!(__girl_savepoint));
+        self.has_savepoint = true;
+        let savepoint = self.checked(&code!(#graph.girl_savepoint()));
+        code!(let mut __girl_savepoint = #savepoint;)
+    }
+
+    /// Ends the savepoint, if one is open, and keeps the changes.
+    fn keep(&self) -> Option<TokenStream> {
+        let kept = (self.has_savepoint).then(|| self.checked(&code!(__girl_savepoint.keep())))?;
+        Some(code!(#kept;))
     }
 
     fn steps(&mut self, steps: &Steps) -> Code {
@@ -84,22 +124,38 @@ impl<'a> StatementEmitter<'a> {
         if !self.emitter.is_long {
             self.look_ups = sharing::shared_look_ups(steps);
         }
+        let mut first_guarded = None;
+        if self.emitter.is_strict {
+            self.expected = strict::expected_types(steps);
+            first_guarded =
+                strict::first_guarded(steps, &self.expected, &self.emitter.program.labels);
+        }
+        // How many `?` stand before the savepoint.
+        let mut savepoint_depth = None;
         let gives_value = self.gives_value();
         // `?` nests the rest in an `if`: a labelled block would keep `/break` from the user's loop.
         let mut stopped: Vec<(TokenStream, Flag)> = Vec::new();
         let mut code = TokenStream::new();
-        let stands_apart = |step: &Step| self.emitter.is_long && apart::can_stand_apart(step);
-        let runs = steps
-            .steps
-            .chunk_by(|step, next| stands_apart(step) && stands_apart(next));
+        let is_long = self.emitter.is_long;
+        let stands_apart = |step: &Step| is_long && apart::can_stand_apart(step);
+        let runs = steps.steps.chunk_by(|step, next| {
+            stands_apart(step) && stands_apart(next) && Some(next.slot) != first_guarded
+        });
         for run in runs.flat_map(|run| run.chunks(apart::MAX_INLINED_STEPS)) {
+            if Some(run[0].slot) == first_guarded {
+                code.extend(self.open_savepoint());
+                savepoint_depth = Some(stopped.len());
+            }
             let run_code = run.iter().map(|step| self.step(step)).collect::<Code>()?;
             match run[0].action {
                 Action::Stop(_, Flag::Known(true)) => {}
                 Action::Stop(_, flag) => stopped.push((std::mem::take(&mut code), flag)),
-                _ if stands_apart(&run[0]) => {
-                    code.extend(apart::apart(self.emitter, steps, run, &run_code))
-                }
+                _ if stands_apart(&run[0]) => code.extend(apart::apart(
+                    (&self.graph, self.emitter.on_fault),
+                    steps,
+                    run,
+                    &run_code,
+                )),
                 _ => code.extend(run_code),
             }
         }
@@ -110,11 +166,16 @@ impl<'a> StatementEmitter<'a> {
         }
         let failure =
             gives_value.then(|| code!(else { __girl_result = ::core::option::Option::None; }));
-        while let Some((before, success)) = stopped.pop() {
+        loop {
+            if savepoint_depth == Some(stopped.len()) {
+                code.extend(self.keep());
+            }
+            let Some((before, success)) = stopped.pop() else {
+                return Ok(code!({ #code }));
+            };
             let success = flag(success);
             code = code!(#before if #success { #code } #failure);
         }
-        Ok(code!({ #code }))
     }
 
     fn gives_value(&self) -> bool {
@@ -143,6 +204,10 @@ impl<'a> StatementEmitter<'a> {
             .filter(|step| matches!(step.action, Action::Stop(..)));
         let (step, what) = match (steps.steps.get(MAX_STEPS), stops.nth(MAX_DEPTH)) {
             (Some(step), _) => (step, format!("{MAX_STEPS} operands and operations")),
+            (None, Some(step)) if self.emitter.is_strict => (
+                step,
+                format!("{MAX_DEPTH} of `?` and of finds that end it on failure"),
+            ),
             (None, Some(step)) => (step, format!("{MAX_DEPTH} of `?`")),
             (None, None) => return Ok(()),
         };
@@ -155,7 +220,22 @@ impl<'a> StatementEmitter<'a> {
     fn step(&mut self, step: &Step) -> Code {
         let (span, result, success) = (step.span, value(step.slot), flag(Flag::Of(step.slot)));
         let (pattern, call) = match &step.action {
-            Action::Evaluate(operand) => return self.evaluate(operand, &result, span),
+            Action::Evaluate(operand) => {
+                let expected = self.expected.get(step.slot.0).copied();
+                return self.evaluate(
+                    operand,
+                    expected.unwrap_or(Expected::Anything),
+                    &result,
+                    span,
+                );
+            }
+            Action::Attributes(pairs) => {
+                let (names, values) = (
+                    pairs.iter().map(|it| value(it.0)),
+                    pairs.iter().map(|it| value(it.1)),
+                );
+                (code!(#result), code!([#((#names, #values)),*]))
+            }
             Action::Name(slot, name) => return self.name(*slot, name),
             Action::Jump(jump) => return self.jump(jump, span),
             Action::Stop(..) => return Ok(TokenStream::new()),
@@ -205,7 +285,7 @@ impl<'a> StatementEmitter<'a> {
             maker.0,
             span = proc_macro2::Span::mixed_site()
         );
-        let (graph, source, link) = (&self.emitter.graph, value(source), value(link));
+        let (graph, source, link) = (&self.graph, value(source), value(link));
         let look_up = (maker == step.slot)
             .then(|| code!(let #list = #graph.girl_reader().look_up(#source, #link);));
         let selector = match operation {
@@ -217,7 +297,7 @@ impl<'a> StatementEmitter<'a> {
         code!(#look_up let (#result, #success) = { let __girl_selector = #selector; #read };)
     }
 
-    fn evaluate(&self, operand: &Operand, result: &Ident, span: Span) -> Code {
+    fn evaluate(&self, operand: &Operand, expected: Expected, result: &Ident, span: Span) -> Code {
         let place = generated(self.source.span(span));
         let (prelude, operand) = match operand {
             Operand::NewNode => {
@@ -235,13 +315,24 @@ impl<'a> StatementEmitter<'a> {
             Operand::Expression(_) | Operand::Call { .. } => {
                 let host = self.host(self.host_operand(operand)?)?;
                 let held = Ident::new("__girl_host", place);
+                let mut borrowed = quote_spanned!(place=> &#host);
+                // The savepoint has borrowed the graph, and lends it back under the user's name for it.
+                if let (Some(name), true) = (&self.emitter.graph_variable, self.has_savepoint) {
+                    let lent = code!(#[allow(unused_mut, unused_variables)] let mut #name = __girl_savepoint.graph(););
+                    borrowed = code!({ #lent #borrowed });
+                }
                 (
-                    Some(quote_spanned!(place=> let #held = &#host;)),
+                    Some(quote_spanned!(place=> let #held = #borrowed;)),
                     code!(#held),
                 )
             }
         };
-        let term = self.read(code!(operand(#operand)), span);
+        let call = match expected {
+            Expected::Anything => code!(operand(#operand)),
+            Expected::Node => code!(node_operand(#operand)),
+            Expected::NoNumber => code!(operand_after_minus(#operand)),
+        };
+        let term = self.read(call, span);
         Ok(code!(#prelude let #result = #term;))
     }
 
@@ -273,7 +364,7 @@ impl<'a> StatementEmitter<'a> {
     }
 
     fn select(&self, selection: Selection, span: Span) -> TokenStream {
-        let (graph, target) = (&self.emitter.graph, value(selection.target));
+        let (graph, target) = (&self.graph, value(selection.target));
         let selector = if selection.by_content {
             code!(#graph.girl_reader().holding(#target))
         } else {
@@ -311,17 +402,22 @@ impl<'a> StatementEmitter<'a> {
                 guard: None,
                 block: None,
                 sink,
+                attributes: None,
             }) => self.write(with(code!(append), sink), span),
             Operation::Insert(insertion) => {
                 let (put, sink) = (self.put(insertion), value(insertion.sink));
-                let write = self.write(code!(put(#source, #link, __girl_put, #sink)), span);
+                let call = match insertion.attributes.map(value) {
+                    None => code!(put(#source, #link, __girl_put, #sink)),
+                    Some(pairs) => code!(put_with(#source, #link, __girl_put, #sink, &#pairs)),
+                };
+                let write = self.write(call, span);
                 code!({ let __girl_put = #put; #write })
             }
         }
     }
 
     fn put(&self, insertion: Insertion) -> TokenStream {
-        let graph = &self.emitter.graph;
+        let graph = &self.graph;
         let (receiver, way) = match insertion.way {
             Way::Append => (code!(#graph.girl_reader()), code!(appending)),
             Way::Replace => (code!(#graph.girl_reader()), code!(replacing)),
@@ -349,8 +445,9 @@ impl<'a> StatementEmitter<'a> {
             .map(|name| self.name(jump.value, name))
             .collect::<Code>()?;
         let place = self.source.span(span);
+        let mut keep = self.keep();
         let leave = match &jump.target {
-            Target::Label(label) => self.go_to(label, span)?,
+            Target::Label(label) => self.go_to(label, keep.take().as_ref(), span)?,
             Target::Break => self.jumps.loop_exit(Ident::new("break", place))?,
             Target::Continue => self.jumps.loop_exit(Ident::new("continue", place))?,
             Target::Return => quote_spanned!(generated(place)=> return),
@@ -362,25 +459,33 @@ impl<'a> StatementEmitter<'a> {
         };
         let (tested, not) = (flag(jump.flag), (!jump.on_success).then(|| code!(!)));
         Ok(match jump.flag {
-            Flag::Known(_) => code!(#names #leave;),
-            Flag::Of(_) => code!(if #not #tested { #names #leave; }),
+            Flag::Known(_) => code!(#names #keep #leave;),
+            Flag::Of(_) => code!(if #not #tested { #names #keep #leave; }),
         })
     }
 
-    fn go_to(&self, label: &Label, span: Span) -> Code {
+    /// `keep` runs once the destination is known, since a label variable can fault.
+    fn go_to(&self, label: &Label, keep: Option<&TokenStream>, span: Span) -> Code {
         let labels = &self.emitter.program.labels;
+        let jump = |position| {
+            let jump = self.jumps.jump(self.position, position);
+            keep.map_or_else(|| jump.clone(), |keep| code!({ #keep #jump }))
+        };
         let variable = match labels
             .resolve(label, span)
             .map_err(|error| self.source.report(&error))?
         {
-            Destination::At(position) => return Ok(self.jumps.jump(self.position, position)),
+            Destination::At(position) => return Ok(jump(position)),
             Destination::Variable(name) => Operand::Variable(name.to_owned()),
         };
         let held = Ident::new("__girl_label", proc_macro2::Span::mixed_site());
-        let (graph, evaluation) = (&self.emitter.graph, self.evaluate(&variable, &held, span)?);
+        let (graph, evaluation) = (
+            &self.graph,
+            self.evaluate(&variable, Expected::Anything, &held, span)?,
+        );
         let (numbers, jumps): (Vec<i64>, Vec<_>) = labels
             .numbered()
-            .map(|(number, position)| (number, self.jumps.jump(self.position, position)))
+            .map(|(number, position)| (number, jump(position)))
             .unzip();
         let fault = self.read(code!(no_such_label(#held)), span);
         Ok(
@@ -396,14 +501,25 @@ impl<'a> StatementEmitter<'a> {
         self.call(code!(girl_writer), call, span)
     }
 
-    fn call(&self, access: TokenStream, call: TokenStream, span: Span) -> TokenStream {
+    /// The call that deals with an outcome's fault, and the `?` after it if there is one.
+    fn fault_handling(&self, place: proc_macro2::Span) -> (TokenStream, Option<TokenStream>) {
         // The user's own span on the last call makes `Location::caller` the offending token.
-        let (graph, statement, place) =
-            (&self.emitter.graph, &self.quotation, self.source.span(span));
-        let (handle, propagate) = match self.emitter.on_fault {
+        let statement = &self.quotation;
+        match self.emitter.on_fault {
             OnFault::Panic => (quote_spanned!(place=> or_panic(#statement)), None),
             OnFault::Return => (quote_spanned!(place=> or_fault(#statement)), Some(code!(?))),
-        };
+        }
+    }
+
+    /// The result of `outcome`, whose fault is blamed on the whole statement.
+    fn checked(&self, outcome: &TokenStream) -> TokenStream {
+        let (handle, propagate) = self.fault_handling(self.source.span(self.item.span));
+        code!(#outcome.#handle #propagate)
+    }
+
+    fn call(&self, access: TokenStream, call: TokenStream, span: Span) -> TokenStream {
+        let (graph, place) = (&self.graph, self.source.span(span));
+        let (handle, propagate) = self.fault_handling(place);
         if self.emitter.is_long {
             return code!(#graph.#access().#call.#handle #propagate);
         }

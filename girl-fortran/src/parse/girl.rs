@@ -243,6 +243,14 @@ impl Parser<'_> {
                     "this card does nothing; a FORTRAN statement has no G in column 1".into(),
                 );
             }
+            Body::Steps(steps) if steps.first_attributes().is_some() => {
+                return Err(
+                    "a deck's edges have no attributes; `WITH` is for Rust and scripts".into(),
+                );
+            }
+            Body::Use(_) => {
+                return Err("a deck has no `USE`; its nodes are named by DEFINE".into());
+            }
             Body::Steps(steps) => steps,
             Body::Define(_) | Body::Empty => return Ok(Vec::new()),
         };

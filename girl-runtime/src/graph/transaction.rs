@@ -1,21 +1,7 @@
 //! Making all of a change or none, by the store's savepoints.
 
+use crate::statement::Savepoint;
 use crate::{Graph, Result, Store};
-
-/// Rolls its savepoint back if it is dropped while that is open, as it is by a panic.
-struct Savepoint<'g, S: Store> {
-    graph: &'g mut Graph<S>,
-    is_open: bool,
-}
-
-impl<S: Store> Drop for Savepoint<'_, S> {
-    fn drop(&mut self) {
-        if self.is_open {
-            // A store that fails here fails every later call too, so the error is not lost.
-            _ = self.graph.store.end_savepoint(false);
-        }
-    }
-}
 
 impl<S: Store> Graph<S> {
     /// Does `work`, and takes its changes back if it fails or panics. On a store with no savepoints they stay.
@@ -23,14 +9,9 @@ impl<S: Store> Graph<S> {
         &mut self,
         work: impl FnOnce(&mut Self) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mut savepoint = Savepoint {
-            is_open: self.store.begin_savepoint()?,
-            graph: self,
-        };
-        let result = work(savepoint.graph)?;
-        if std::mem::take(&mut savepoint.is_open) {
-            savepoint.graph.store.end_savepoint(true)?;
-        }
+        let mut savepoint = Savepoint::open(self)?;
+        let result = work(savepoint.graph())?;
+        savepoint.release()?;
         Ok(result)
     }
 }

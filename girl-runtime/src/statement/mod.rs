@@ -1,5 +1,6 @@
 //! The value and flag that each operation leaves. Generated code and the script host call this; it is no public API.
-//! Ported decks have the same methods on their own graph, in `girl-fortran-rt`: a new one goes there too.
+//! Ported decks have the same methods on their own graph, in `girl-fortran-rt`, except those of `WITH`, `USE` and
+//! `strict`, which a deck cannot have.
 
 #![allow(
     missing_docs,
@@ -8,12 +9,15 @@
 
 mod outcome;
 mod reader;
+mod savepoint;
 mod selector;
+mod strict;
 mod writer;
 
 pub use crate::operand::Term;
 pub use outcome::Outcome;
 pub use reader::Reader;
+pub use savepoint::Savepoint;
 pub use selector::{Put, Selector};
 pub use writer::Writer;
 

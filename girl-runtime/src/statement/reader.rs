@@ -23,6 +23,14 @@ impl<S: Store> Reader<'_, S> {
         Outcome(operand.term())
     }
 
+    /// `USE`
+    pub fn existing(self, name: &str) -> Outcome<Value> {
+        Outcome::of(|| match self.0.node(name)? {
+            Some(node) => Ok(node.into()),
+            None => Err(ErrorKind::NoSuchNode(name.to_owned()).into()),
+        })
+    }
+
     /// `.I`
     #[inline]
     pub fn nth<'a>(self, count: Term<'_>) -> Outcome<Selector<'a>> {

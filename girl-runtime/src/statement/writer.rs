@@ -1,8 +1,9 @@
 //! The operations that change the graph.
 
 use super::{Flagged, Outcome, Put, Selector, Term, found_or};
+use crate::graph::edges::attribute_name;
 use crate::operand::{insertion_key, key};
-use crate::{Error, Store, Value};
+use crate::{Block, Error, Key, Place, Result, Store, Value};
 
 pub struct Writer<'g, S>(pub(crate) &'g mut S);
 
@@ -76,7 +77,7 @@ impl<S: Store> Writer<'_, S> {
         )
     }
 
-    /// Any insertion.
+    /// Any insertion with no attributes.
     #[inline]
     pub fn put<'a>(
         self,
@@ -85,6 +86,51 @@ impl<S: Store> Writer<'_, S> {
         put: Put<'_>,
         sink: Term<'_>,
     ) -> Outcome<Flagged<'a>> {
+        self.insert(source, link, put, sink, |store, key, place, block, sink| {
+            Ok(match block {
+                None => store.write(key, place, sink)?,
+                Some(block) => store.write_block(key, place, block, sink)?,
+            })
+        })
+    }
+
+    /// An insertion with `WITH`, which the compiler allows no SEQ block.
+    #[inline]
+    pub fn put_with<'a>(
+        self,
+        source: Term<'_>,
+        link: Term<'_>,
+        put: Put<'_>,
+        sink: Term<'_>,
+        attributes: &[(Term<'_>, Term<'_>)],
+    ) -> Outcome<Flagged<'a>> {
+        self.insert(source, link, put, sink, |store, key, place, _, sink| {
+            let mut stored = |&(name, value): &(Term<'_>, Term<'_>)| {
+                Ok((attribute_name(name)?, value.interned(store)?))
+            };
+            // The usual edge has one attribute, and needs no allocation.
+            let (one, several): (_, Vec<_>);
+            let attributes = if let [only] = attributes {
+                one = [stored(only)?];
+                &one[..]
+            } else {
+                several = attributes.iter().map(stored).collect::<Result<_>>()?;
+                &several
+            };
+            Ok(store.write_edge(key, place, sink, attributes)?)
+        })
+    }
+
+    /// What all insertions share. `write` stores the sink, and gives the flag.
+    #[inline(always)]
+    fn insert<'a>(
+        self,
+        source: Term<'_>,
+        link: Term<'_>,
+        put: Put<'_>,
+        sink: Term<'_>,
+        write: impl FnOnce(&mut S, Key, Place, Option<Block>, Value) -> Result<bool>,
+    ) -> Outcome<Flagged<'a>> {
         Outcome::of(|| {
             let key = insertion_key(source, link)?;
             if !put.allowed {
@@ -92,11 +138,7 @@ impl<S: Store> Writer<'_, S> {
             }
             let (place, block) = (put.place(self.0)?, put.block()?);
             let sink = sink.interned(self.0)?;
-            let success = match block {
-                None => self.0.write(key, place, sink)?,
-                Some(block) => self.0.write_block(key, place, block, sink)?,
-            };
-            Ok((sink.into(), success))
+            Ok((sink.into(), write(self.0, key, place, block, sink)?))
         })
     }
 }

@@ -1,5 +1,6 @@
 //! Statements through the macros: what each means, and how it sits in Rust.
 
+mod attributes;
 mod bulk;
 mod data;
 mod faults;
@@ -8,6 +9,7 @@ mod membership;
 mod operations;
 mod pedantic;
 mod plain_api;
+mod strict;
 mod transfers;
 mod views;
 

@@ -8,8 +8,10 @@ use crate::script::program::{Action, Control};
 
 const GIRL: &str = r#"GIRL statements:
   DEFINE A, B               makes the nodes A and B; $ makes a nameless one
+  USE A, B                  the same for nodes that must exist already
   X Y Z                     appends Z to the list that Y links to X
   X Y (A, "2", '//text')    appends a node, a number and a text
+  X Y Z WITH (N "2", M A)   appends an edge with the attributes N and M
   X Y -Z                    replaces the list
   X Y .2 Z    X Y -.2 Z     inserts at a position; overwrites there
   X+Y    X+Y.2    X+Y.-1    the first item; the second; the last
@@ -43,7 +45,7 @@ pub fn read<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
         let topic = line.words.name()?;
         match super::find(&topic.text) {
             Some(command) => row(command),
-            None if ["GIRL", "DEFINE", "G"]
+            None if ["GIRL", "DEFINE", "USE", "WITH", "G"]
                 .iter()
                 .any(|word| word.eq_ignore_ascii_case(&topic.text)) =>
             {

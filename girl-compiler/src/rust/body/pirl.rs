@@ -24,6 +24,7 @@ impl Program {
         };
         let mut reader = Reader {
             program,
+            strict: None,
             errors: Vec::new(),
         };
         let read = masked.and_then(|masked| {
@@ -51,7 +52,7 @@ impl Program {
 }
 
 /// Each of these says whether what it read last has a value.
-impl Reader {
+impl Reader<'_> {
     fn pirl_in_rust_notation(&mut self, text: Text<'_>, mut tokens: &[Token]) -> bool {
         loop {
             let (labels, rest) = statement::labels(tokens, Notation::Rust);
