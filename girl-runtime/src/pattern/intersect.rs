@@ -26,7 +26,7 @@ impl<'g, S: Store> Ground<'g, S> {
 
     #[inline(always)]
     pub fn node_count(&self) -> usize {
-        self.memory().nodes().len()
+        self.memory().highest_node()
     }
 }
 
@@ -105,10 +105,10 @@ impl Sieve {
 
     #[inline(never)]
     fn stamp(&mut self, set: Neighbours, memory: &Memory, values: &[Value]) {
-        if self.stamps.is_affordable(memory.nodes().len())
+        if self.stamps.is_affordable(memory.highest_node())
             && let Some((nodes, _)) = set.members(memory, values)
         {
-            self.stamps.reset(memory.nodes().len());
+            self.stamps.reset(memory.highest_node());
             let mut insert = self.stamps.inserter();
             nodes.iter().for_each(|node| _ = insert(node));
             self.is_stamped = true;

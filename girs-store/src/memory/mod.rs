@@ -88,7 +88,9 @@ impl Memory {
     }
 
     /// The number of the newest node, which may have been removed.
-    pub(crate) fn highest_node(&self) -> usize {
+    #[doc(hidden)]
+    #[inline]
+    pub fn highest_node(&self) -> usize {
         self.symbols.nodes.count()
     }
 

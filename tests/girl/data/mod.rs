@@ -3,4 +3,5 @@
 mod algorithms;
 mod equality;
 mod records;
+mod removal;
 mod typed;
