@@ -1,7 +1,9 @@
 //! `MATCH`, `EXPLAIN`, `AFFIRM`, `DENY`, `QUESTION` and `PIRL`
 
 use std::borrow::Cow;
+use std::collections::hash_map::Entry;
 
+use ahash::AHashMap;
 use girl_compiler::diagnostic::{self, Span};
 use girl_compiler::pattern::{self, FactPiece, Query};
 use girl_compiler::syntax::{self, Operand};
@@ -139,21 +141,28 @@ fn shown_rows<S: ScriptStore>(
 ) -> Result<Vec<String>, Fault> {
     const ROWS_IN_A_BATCH: usize = 4096;
     let (graph, mut lines) = (&machine.graph, Vec::new());
+    // A join repeats its values many times over, and each is spelt only once.
+    let mut shown = AHashMap::<Value, String>::new();
     loop {
-        let mut batch = Vec::new();
+        let (mut batch, mut new) = (Vec::new(), Vec::new());
         for row in rows.by_ref().take(ROWS_IN_A_BATCH) {
             machine.check_interrupt()?;
-            batch.push(row?);
+            let row = row?;
+            new.extend(row.iter().filter(|it| !shown.contains_key(it)));
+            batch.push(row);
         }
         if batch.is_empty() {
             return Ok(lines);
-        } else if graph.store().is_remote() {
-            let fetched = graph.store().prefetch_strings(&batch.concat());
-            fetched.map_err(girl_runtime::Error::from)?;
+        }
+        let fetched = graph.store().prefetch_strings(&new);
+        fetched.map_err(girl_runtime::Error::from)?;
+        for value in new {
+            if let Entry::Vacant(entry) = shown.entry(value) {
+                entry.insert(graph.try_show(value)?);
+            }
         }
         for row in batch {
-            let cells = row.into_iter().map(|value| graph.try_show(value));
-            lines.push(cells.collect::<Result<Vec<_>, _>>()?.join(" "));
+            lines.push(Vec::from_iter(row.iter().map(|it| &*shown[it])).join(" "));
         }
     }
 }
