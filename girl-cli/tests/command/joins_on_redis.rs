@@ -7,16 +7,16 @@ use crate::folder::Folder;
 const NODES: usize = 2000;
 const EDGES: usize = 3 * NODES;
 
-/// How many commands the server has run.
-fn commands(server: &Server) -> usize {
+/// How often the server has read from a client. The commands of a pipeline arrive together.
+fn reads(server: &Server) -> usize {
     let stats: String = server.ask("INFO stats");
-    let count = (stats.lines()).find_map(|it| it.strip_prefix("total_commands_processed:"));
+    let count = (stats.lines()).find_map(|it| it.strip_prefix("total_reads_processed:"));
     count.unwrap().parse().unwrap()
 }
 
 #[test]
 #[ignore = "needs redis-server"]
-fn a_join_sends_far_fewer_commands_than_it_has_rows() {
+fn a_join_waits_for_the_server_far_less_often_than_it_has_rows() {
     let (server, folder) = (Server::start(""), Folder::new());
     let edge = |n: usize| format!("n{},r,n{}\n", n / 3, n * n % 1999);
     folder.write("edges.csv", &String::from_iter((0..EDGES).map(edge)));
@@ -37,11 +37,11 @@ fn a_join_sends_far_fewer_commands_than_it_has_rows() {
         "?a r ?b, NOT (?b r ?a)",
         "n7 r+ ?b, ?b r ?c",
     ] {
-        let before = commands(&server);
+        let before = reads(&server);
         let rows = answer(&url, pattern);
-        let sent = commands(&server) - before;
+        let waits = reads(&server) - before;
         assert!(rows == answer(file, pattern), "{pattern}: other rows");
         let rows = rows.lines().count();
-        assert!(sent * 4 < rows, "{pattern}: {sent} commands, {rows} rows");
+        assert!(waits * 10 < rows, "{pattern}: {waits} waits, {rows} rows");
     }
 }
