@@ -159,7 +159,7 @@ impl<S: ScriptStore> Reader<S> {
             return Ok(());
         }
         let (start, first_target) = (words.at, links.next_target());
-        let command = commands::find::<S>(words.peek_word()).filter(|_| !is_marked);
+        let command = commands::starting::<S>(*words).filter(|_| !is_marked);
         let action = match command {
             Some(command) => read_command(command, words, links)?.into(),
             None => {
@@ -181,7 +181,7 @@ impl<S: ScriptStore> Reader<S> {
 
 /// The command or GIRL statement that the rest of a line holds.
 pub fn statement<S: ScriptStore>(words: &mut Cursor<'_>, links: &mut Links) -> Result<Action<S>> {
-    match commands::find::<S>(words.peek_word()) {
+    match commands::starting::<S>(*words) {
         Some(command) => read_command(command, words, links),
         None => Ok(girl_statement::<S>(None, words, links)?.into_action()),
     }

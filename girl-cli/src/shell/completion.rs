@@ -109,6 +109,7 @@ mod tests {
             format!("{start}: {}", offers.join(" "))
         };
         assert_eq!(offers("PRI"), "0: PRINT PRISM");
+        assert_eq!(offers("REMO"), "0: REMOVE");
         assert_eq!(offers("10 pri"), "3: print");
         assert_eq!(offers("oslo+PRI"), "5: PRISM");
         assert_eq!(offers("x os"), "2: oslo osprey");

@@ -12,6 +12,7 @@ mod limits;
 mod on_redis;
 mod pages;
 mod patterns;
+mod removal;
 mod safekeeping;
 mod scripts;
 #[cfg(target_os = "linux")]

@@ -66,7 +66,7 @@ pub fn read_if<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
 fn read_consequence<S: ScriptStore>(line: &mut Line<'_, '_>) -> Result<Action<S>> {
     let (word, mut ahead) = (line.words.peek_word(), *line.words);
     let alone = ahead.label().ok().filter(|_| ahead.is_at_end());
-    match (alone, super::find::<S>(word)) {
+    match (alone, super::starting::<S>(*line.words)) {
         (Some(_), None) => return read_goto(line),
         (_, Some(command)) if matches!(command.name, "FOR" | "FOREACH" | "NEXT") => {
             return Err(Diagnostic::new(

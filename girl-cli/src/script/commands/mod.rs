@@ -9,6 +9,7 @@ mod loops;
 mod matrices;
 mod patterns;
 mod print;
+mod remove;
 mod taxl;
 
 use girl_compiler::diagnostic::{Result, Span};
@@ -36,6 +37,7 @@ pub fn table<S: ScriptStore>() -> &'static [Command<S>] {
     const { &[
         Command { name: "PRINT", form: "PRINT e, e", purpose: "prints values, with one blank between", read: print::read },
         Command { name: "DUMP", form: "DUMP", purpose: "prints every list of the graph", read: dump::read },
+        Command { name: remove::NAME, form: "REMOVE A, B", purpose: "removes nodes, with every list, item and attribute that names one", read: remove::read },
         Command { name: "MATCH", form: "MATCH ?x link ?y, ...", purpose: "prints each binding of a pattern; /F/S tests for one", read: patterns::read_match },
         Command { name: "EXPLAIN", form: "EXPLAIN ?x link ?y, ...", purpose: "prints the steps that MATCH would take", read: patterns::read_explain },
         Command { name: "AFFIRM", form: "AFFIRM s r [s r o]", purpose: "makes a triple true, and those nested in it", read: patterns::read_affirm },
@@ -78,6 +80,11 @@ pub fn find<S: ScriptStore>(word: &str) -> Option<&'static Command<S>> {
     let first = word.bytes().next()?.to_ascii_uppercase();
     let mut candidates = table().iter().filter(|it| it.name.as_bytes()[0] == first);
     candidates.find(|command| command.name.eq_ignore_ascii_case(word))
+}
+
+/// The command that the rest of a line is, if it is one.
+pub fn starting<S: ScriptStore>(mut words: Cursor<'_>) -> Option<&'static Command<S>> {
+    find(words.peek_word()).filter(|it| it.name != remove::NAME || remove::is_command(words))
 }
 
 /// A question, if `word` looks like a misspelt command.
@@ -135,6 +142,7 @@ mod tests {
         let listed = list.split_whitespace().map(|word| word.trim_matches('`'));
         let table = super::table::<girl_runtime::Memory>();
         let mut words = Vec::from_iter(table.iter().map(|command| command.name));
+        words.retain(|&word| word != super::remove::NAME);
         words.sort_unstable();
         assert_eq!(words, Vec::from_iter(listed));
     }
