@@ -215,3 +215,22 @@ fn what_is_no_slip_still_compiles() {
     }
     assert_eq!(list(&g, account, entry), "3 -3 account 3");
 }
+
+#[cfg(feature = "disk")]
+#[test]
+fn on_disk_too_a_fault_leaves_the_graph_as_it_was() {
+    let name = format!("strict-{}.redb", std::process::id());
+    let path = std::path::Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let (mut g, nan) = (Graph::open(&path).unwrap(), f64::NAN);
+    girl! { strict g; DEFINE probe, reads; probe reads (1 WITH reads 5, 2); }
+    let mut write = || -> girl::Result<()> {
+        try_girl! { strict g; probe reads -(7, nan, 9); }
+        Ok(())
+    };
+    assert!(write().is_err());
+    let edges = g.try_edges(probe, reads).unwrap();
+    let left = Vec::from_iter(edges.iter().map(|edge| (edge.sink(), edge.get(reads))));
+    assert_eq!(left, [(1.into(), Some(5.into())), (2.into(), None)]);
+    drop(g);
+    std::fs::remove_file(path).unwrap();
+}
