@@ -149,7 +149,7 @@ impl<'a> Text<'a> {
         let is_punctuation = |rule| {
             use Rule::{
                 EOI, all_word, and_word, arrow, bar, close, close_angle, close_bracket, comma,
-                exist_word, in_word, not_word, open, open_angle, open_bracket, or_word,
+                exist_word, in_word, not_word, open, open_angle, open_bracket, or_word, with_word,
             };
             [
                 EOI,
@@ -168,6 +168,7 @@ impl<'a> Text<'a> {
                 open_angle,
                 open_bracket,
                 or_word,
+                with_word,
             ]
             .contains(&rule)
         };
@@ -273,11 +274,12 @@ impl<'a> Text<'a> {
 /// For a word or mark that other query languages have.
 fn mend(token: &str) -> Option<&'static str> {
     Some(match token {
-        "not" | "or" | "in" | "denied" | "questioned" | "exist" | "all" => {
+        "not" | "or" | "in" | "denied" | "questioned" | "exist" | "all" | "with" => {
             "keywords are in capitals"
         }
         "and" | "AND" => "a pattern joins clauses with `,`, and PIRL joins forms with `AND`",
         "OR" => "a pattern puts its alternatives in parentheses: `(a OR b)`",
+        "WITH" => "a triple's attributes are `WITH name value`, or `WITH (name value, name value)`",
         "EXISTS" | "exists" => "the quantifier is `EXIST`",
         _ if token.ends_with('*') => {
             "a pattern has `link+` and no `link*`: for no steps as well, write `(a r ?x OR a link+ ?_b, ?_b r ?x)`"

@@ -129,6 +129,12 @@ impl Variables {
     pub fn code(&self, clauses: &[Clause], span: Span) -> Result<Vec<Instruction>> {
         fn size(clauses: &[Clause]) -> usize {
             let one = |clause: &Clause| match clause {
+                // Each attribute counts as a clause.
+                Clause::Plain {
+                    name: "edge",
+                    slots,
+                    ..
+                } => slots.len() / 2,
                 Clause::Plain { name, .. } => usize::from(*name != "value"),
                 Clause::Not(body) => size(body),
                 Clause::Or(branches) => branches.iter().map(|branch| size(branch)).sum(),

@@ -105,6 +105,14 @@ impl Lowerer<'_> {
                 }
                 Clause::binding("in", &[self.place(member, clauses)], &self.members(set))
             }
+            [triple @ .., attributes] if attributes.rule == Rule::attributes => {
+                if triple.len() > 3 {
+                    let message = "attributes belong to one edge, and `link+` is a path of several";
+                    return Err(attributes.error(message, "leave out the `+`, or the attributes"));
+                }
+                let slots = [triple, &attributes.parts].map(|places| self.places(places, clauses));
+                Clause::binding("edge", &slots.concat(), &[])
+            }
             [source, link, _plus, sink] => {
                 let mut slots = vec![self.place(source, clauses)];
                 match link.rule {

@@ -8,6 +8,7 @@
 //! | `links SLOT OPERAND...` | as `value`, for the next `chain`, which may take another member at each step |
 //! | `in SLOT OPERAND...` | the slot is a member of the set |
 //! | `triple S L O`, `chain S L O`, `chain S O` | one step; one or more; one or more by any links |
+//! | `edge S L O NAME VALUE...` | one edge of the triple has all these attributes |
 //! | `term T S L O` | `T` is `[S L O]` |
 //! | `denied T S L O`, `questioned T S L O` | that term has this truth value |
 //! | `= A B`, and `#`, `<`, `<=`, `>`, `>=` | a test |

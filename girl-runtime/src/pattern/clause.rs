@@ -13,6 +13,8 @@ pub(crate) type Slot = usize;
 pub(crate) enum Clause {
     /// Source, link and sink.
     Triple([Slot; 3]),
+    /// Source, link and sink, and then the name and value of each attribute that one edge of that triple must have.
+    Edge(Vec<Slot>),
     /// One or more steps from the first slot to the second.
     Chain(Slot, Via, Slot),
     /// The slots hold one of these rows.
@@ -64,7 +66,7 @@ impl Clause {
     /// The slots that must be known before it runs.
     pub fn needs(&self, mut visit: impl FnMut(Slot)) {
         match self {
-            Self::Triple(_) | Self::Chain(..) | Self::Among(..) => {}
+            Self::Triple(_) | Self::Edge(_) | Self::Chain(..) | Self::Among(..) => {}
             Self::Test(left, _, right) => [*left, *right].into_iter().for_each(visit),
             Self::Nth(places, _) => places.iter().copied().for_each(visit),
             Self::Not { needs, .. } | Self::Or { needs, .. } => {
@@ -83,7 +85,7 @@ impl Clause {
             Self::Chain(left, _, right) | Self::Test(left, _, right) => {
                 [*left, *right].into_iter().for_each(visit);
             }
-            Self::Among(slots, _) => slots.iter().copied().for_each(visit),
+            Self::Among(slots, _) | Self::Edge(slots) => slots.iter().copied().for_each(visit),
             Self::Not { body, .. } => body.iter().for_each(|clause| clause.mentions(visit)),
             Self::Or { branches, .. } => {
                 (branches.iter().flatten()).for_each(|clause| clause.mentions(visit));

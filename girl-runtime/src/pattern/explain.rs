@@ -132,6 +132,15 @@ impl<S: Store> Explainer<'_, S> {
                     _ => format!("find {triple} by {}", known.join(" and ")),
                 }
             }
+            Action::Edges(scan) => {
+                let triple = self.slots(&[scan.source, scan.link, scan.sink.slot]);
+                let pairs =
+                    (scan.attributes.iter()).map(|pair| self.slots(&pair.map(|it| it.slot)));
+                format!(
+                    "read the edges {triple} WITH ({})",
+                    Vec::from_iter(pairs).join(", ")
+                )
+            }
             Action::Chain(walk) => {
                 let via = match &walk.via {
                     Via::Link(link) => self.slot(*link),

@@ -2,6 +2,7 @@
 
 use super::clause::Via;
 use super::cursor::{Cursor, Ground};
+use super::edges::EdgeLists;
 use super::intersect::Candidates;
 use super::prefetch::{MOST_FORMS, Prefetched};
 use super::row_set::picked;
@@ -35,6 +36,8 @@ pub(super) struct Level {
     /// What an [`Action::Distinct`] has given.
     pub given: SeenValues,
     pub prefetched: Prefetched,
+    /// Boxed, because few steps have any.
+    edge_lists: Option<Box<EdgeLists>>,
 }
 
 #[inline(always)]
@@ -430,6 +433,19 @@ impl Level {
                     }
                 }
                 Ok(false)
+            }
+            Action::Edges(scan) => {
+                if opens {
+                    let lists = self.edge_lists.get_or_insert_default();
+                    lists.find((scan, &step.binds), ground, values, &mut self.seen)?;
+                }
+                if self.at == self.seen.len() {
+                    return Ok(false);
+                }
+                let row = self.seen.row(self.at, step.binds.len());
+                (step.binds.iter().zip(row)).for_each(|(&slot, &value)| values[slot] = value);
+                self.at += 1;
+                Ok(true)
             }
             Action::Nth([source, link, sink], index) => {
                 Ok(match key(values[*source], values[*link]) {

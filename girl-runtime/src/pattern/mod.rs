@@ -7,6 +7,7 @@ mod clause;
 mod compare;
 mod count;
 mod cursor;
+mod edges;
 mod explain;
 mod intersect;
 mod level;

@@ -95,6 +95,10 @@ impl Pattern {
                     has_unknown_link |= pattern.constants[link].is_none();
                     Clause::Triple([source, link, sink])
                 }
+                ("edge", slots @ &[_, link, ..]) => {
+                    has_unknown_link |= pattern.constants[link].is_none();
+                    Clause::Edge(slots.to_vec())
+                }
                 ("chain", &[source, link, sink]) => {
                     let via = match sets.pop_if(|it| it.0 == link) {
                         Some((_, links)) => Via::OneOf(links),

@@ -17,6 +17,7 @@ pub(super) struct Step {
 
 pub(super) enum Action {
     Triple(Lookup),
+    Edges(EdgeScan),
     Chain(Walk),
     Among {
         slots: Vec<Slot>,
@@ -57,6 +58,24 @@ impl Lookup {
         let known = |place: usize| self.known[place].then(|| values[self.places[place]]);
         plan::form([known(0), known(1), known(2)])
     }
+}
+
+/// Matches the edges of one list, whose source and link are known, with their attributes.
+pub(super) struct EdgeScan {
+    pub source: Slot,
+    pub link: Slot,
+    /// Whether the link is no constant, and so must not be a reserved one.
+    pub hides_reserved: bool,
+    pub sink: EdgePlace,
+    /// The name and the value of each.
+    pub attributes: Vec<[EdgePlace; 2]>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct EdgePlace {
+    pub slot: Slot,
+    /// Whether an earlier step, or an earlier place of this one, has set the slot.
+    pub is_known: bool,
 }
 
 pub(super) struct Walk {

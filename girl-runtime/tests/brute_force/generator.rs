@@ -30,6 +30,14 @@ impl<S: Store> World<S> {
         [false, true, false].map(|is_link| self.place(names, is_link, terms))
     }
 
+    pub fn edge(&mut self, names: &[&'static str]) -> Clause {
+        let count = 1 + usize::from(self.random.u8(..4) == 0);
+        let attributes =
+            (0..count).map(|_| [true, false].map(|is_name| self.place(names, is_name, 0)));
+        let attributes = attributes.collect();
+        Clause::Edge(self.places(names, 0), attributes)
+    }
+
     pub fn clauses(&mut self, names: &[&'static str], depth: u8) -> Vec<Clause> {
         let count = self.random.usize(1..=2 + usize::from(depth == 2));
         let clause = |_| match self.random.u8(..16) {
@@ -55,6 +63,7 @@ impl<S: Store> World<S> {
                 ["DENIED", "QUESTIONED"][self.random.usize(..2)],
                 self.places(names, 1),
             ),
+            11..15 if self.has_attributes => self.edge(names),
             _ => Clause::Triple("", self.places(names, 2)),
         };
         (0..count).map(clause).collect()

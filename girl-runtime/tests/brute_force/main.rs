@@ -1,5 +1,6 @@
 //! Random patterns against a matcher that tries every value for every variable, with changes in between.
 
+mod attributes;
 mod generator;
 mod joins;
 mod matcher;
@@ -56,6 +57,8 @@ struct World<S: Store = Memory> {
     unpacked: Graph,
     other: Graph<S>,
     has_seq: bool,
+    /// Whether its patterns ask for attributes.
+    has_attributes: bool,
     /// The one text, as the other graph has it.
     other_text: Value,
     /// The nodes, links first, then the terms, then two numbers and a text.
@@ -83,6 +86,7 @@ impl<S: Store + Sync> World<S> {
             unpacked: graph,
             other_text: other.value("t").unwrap(),
             has_seq: other.seq(1).is_ok(),
+            has_attributes: false,
             other,
             values,
             terms,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use girl_runtime::{Store, Value};
+use girl_runtime::{Edge, Store, Value};
 
 use crate::syntax::{Clause, Place, variables};
 use crate::{Binding, Fact, World};
@@ -52,6 +52,18 @@ impl<S: Store> World<S> {
             Clause::Triple(truth, places) => (self.marks.iter()).any(|(fact, mark)| {
                 mark == truth && !self.facts.contains(fact) && self.all_fit(places, fact, binding)
             }),
+            Clause::Edge(places, wanted) => {
+                let has = |edge: &Edge<'_>, [name, value]: &[Place; 2]| {
+                    (edge.attributes())
+                        .any(|it| self.fits(name, it.0, binding) && self.fits(value, it.1, binding))
+                };
+                let mut facts =
+                    (self.facts.iter()).filter(|fact| self.all_fit(places, fact, binding));
+                facts.any(|&[s, l, o]| {
+                    (self.unpacked.edges(s, l))
+                        .any(|edge| edge.sink() == o && wanted.iter().all(|it| has(&edge, it)))
+                })
+            }
             Clause::Chain(places) => self.reaches(places, binding),
             Clause::In(name, members) => {
                 self.fits(&Place::Set(members.clone()), binding[name], binding)

@@ -14,6 +14,8 @@ pub enum Place {
 pub enum Clause {
     /// With the word before it, if any.
     Triple(&'static str, [Place; 3]),
+    /// With the name and value of each attribute.
+    Edge([Place; 3], Vec<[Place; 2]>),
     Chain([Place; 3]),
     Test(Place, &'static str, Place),
     In(&'static str, Vec<usize>),
@@ -28,6 +30,17 @@ fn set(members: &[usize]) -> String {
 pub fn written(clauses: &[Clause]) -> String {
     let one = |clause: &Clause| match clause {
         Clause::Triple(truth, [s, l, o]) => format!("{truth} {s} {l} {o}"),
+        Clause::Edge([s, l, o], attributes) => {
+            match &Vec::from_iter(
+                attributes
+                    .iter()
+                    .map(|[name, value]| format!("{name} {value}")),
+            )[..]
+            {
+                [only] => format!("{s} {l} {o} WITH {only}"),
+                pairs => format!("{s} {l} {o} WITH ({})", pairs.join(", ")),
+            }
+        }
         Clause::Chain([s, l, o]) => format!("{s} {l}+ {o}"),
         Clause::Test(left, sign, right) => format!("{left} {sign} {right}"),
         Clause::In(variable, members) => format!("?{variable} IN ({})", set(members)),
@@ -63,6 +76,8 @@ pub fn variables(clauses: &[Clause], found: &mut BTreeSet<&'static str>) {
             Clause::Triple(_, places) | Clause::Chain(places) => {
                 places.iter().for_each(|it| of_place(it, found))
             }
+            Clause::Edge(places, attributes) => (places.iter().chain(attributes.iter().flatten()))
+                .for_each(|it| of_place(it, found)),
             Clause::Test(left, _, right) => {
                 [left, right].into_iter().for_each(|it| of_place(it, found))
             }

@@ -1,5 +1,6 @@
 //! `query!`, semantic nets and `pirl!`.
 
+mod attributes;
 mod nets;
 mod pirl;
 mod queries;

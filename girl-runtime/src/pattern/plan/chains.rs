@@ -1,6 +1,6 @@
 //! The steps of `link+`.
 
-use super::{Planner, push};
+use super::{Planner, push, push_distinct};
 use crate::pattern::clause::Via;
 use crate::pattern::step::{Action, Step, Walk};
 use crate::pattern::{Clause, RowSet, Slot};
@@ -66,15 +66,7 @@ impl<S: Store> Planner<'_, S> {
             push(&mut inner, known, Action::Chain(walk), binds);
         }
         // As in `?_x link+ ?_x`, the first step may bind what only the walk reads.
-        if inner
-            .iter()
-            .flat_map(|step| &step.binds)
-            .all(|slot| wanted.contains(slot))
-        {
-            steps.append(&mut inner);
-        } else {
-            push(steps, known, Action::Union(vec![inner]), wanted);
-        }
+        push_distinct(steps, known, inner, wanted);
     }
 
     /// One look-up for each of `links`.

@@ -33,6 +33,12 @@ impl<S: Store> Planner<'_, S> {
                 let link = (self.pattern.constants[*link], known[*link]);
                 self.triples(*source, link, *sink, known)?
             }
+            Clause::Edge(slots) if binds_nothing(slots) => INNER_SEARCH,
+            Clause::Edge(slots) if slots[..3].iter().all(|&slot| known[slot]) => 1.0,
+            Clause::Edge(slots) => {
+                let link = (self.pattern.constants[slots[1]], known[slots[1]]);
+                self.triples(slots[0], link, slots[2], known)?
+            }
             Clause::Chain(from, _, to) if known[*from] && known[*to] => CHAIN_GROWTH / 4.0,
             Clause::Chain(from, via, to) => {
                 let mut first_step = |link| self.triples(*from, link, *to, known);

@@ -7,6 +7,7 @@
 //! that has it.
 
 mod chains;
+mod edges;
 mod estimate;
 mod join;
 
@@ -180,6 +181,10 @@ impl<S: Store> Planner<'_, S> {
                 let binds = self.new_slots(places, clause, known);
                 (self.lookup(*places, &binds, known), binds)
             }
+            Clause::Edge(slots) => {
+                self.add_edges(clause, slots, known, steps);
+                return Ok(());
+            }
             Clause::Chain(from, via, to) => {
                 self.add_chain(clause, (*from, via, *to), known, steps);
                 return Ok(());
@@ -246,6 +251,20 @@ fn push(steps: &mut Vec<Step>, known: &mut [bool], action: Action, binds: Vec<Sl
         binds,
         rows: None,
     });
+}
+
+/// Adds the steps of one clause, so that they give each binding of `wanted` once even if they bind more.
+fn push_distinct(
+    steps: &mut Vec<Step>,
+    known: &mut [bool],
+    mut inner: Vec<Step>,
+    wanted: Vec<Slot>,
+) {
+    if (inner.iter().flat_map(|step| &step.binds)).all(|slot| wanted.contains(slot)) {
+        steps.append(&mut inner);
+    } else {
+        push(steps, known, Action::Union(vec![inner]), wanted);
+    }
 }
 
 /// `None` if the source or the link is known and is no node, so that nothing can match.
