@@ -21,8 +21,11 @@ fn expand(body: &str) {
     });
     let on_fault = [OnFault::Panic, OnFault::Return][body.len() % 2];
     let touch = |first: Span, second: Span| first.end() == second.start();
+    let mut strict: TokenStream = "strict".parse().unwrap();
+    strict.extend(tokens.clone());
     for code in [
         rust::expand(tokens.clone(), on_fault, call),
+        rust::expand(strict, on_fault, call),
         rust::expand_pirl(tokens.clone(), on_fault, call),
         rust::expand_query(tokens.clone(), on_fault, &touch),
     ] {

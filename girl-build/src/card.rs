@@ -35,6 +35,8 @@ pub(crate) struct Execute<'a> {
     pub graph: &'a str,
     /// Whether a fault leaves through `?`.
     pub tries: bool,
+    /// Whether its `G` lines are strict. PIRL has no such mode.
+    pub is_strict: bool,
 }
 
 impl<'a> Execute<'a> {
@@ -48,15 +50,20 @@ impl<'a> Execute<'a> {
         let rest = after(source[span.range()].trim(), "EXECUTE")?;
         let (graph, tries) = after(rest, "TRY").map_or((rest, false), |graph| (graph, true));
         let is_expression = |code| syn::parse_str::<syn::Expr>(code).is_ok();
-        // `strict` stays before the graph, where the macro reads it.
-        let is_graph = is_expression(graph) || after(graph, "strict").is_some_and(is_expression);
-        Some(if graph.contains("//") || !is_graph {
+        // `strict` can be a variable too, so it is a keyword only in what would be no expression otherwise.
+        let strict = after(graph, "strict").filter(|_| !is_expression(graph));
+        let (graph, is_strict) = (strict.unwrap_or(graph), strict.is_some());
+        Some(if graph.contains("//") || !is_expression(graph) {
             Err(
                 Diagnostic::new(span, "expected the graph after `EXECUTE`, and nothing more")
                     .help("write `G EXECUTE g` or `G EXECUTE self.graph`"),
             )
         } else {
-            Ok(Self { graph, tries })
+            Ok(Self {
+                graph,
+                tries,
+                is_strict,
+            })
         })
     }
 }

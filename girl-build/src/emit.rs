@@ -7,7 +7,7 @@ use girl_compiler::rust::notation;
 use girl_compiler::syntax::Transfer;
 
 use crate::Options;
-use crate::card::{Card, Form, is_pirl};
+use crate::card::{Card, Execute, Form, is_pirl};
 use crate::error::{Checked, checked};
 use crate::link::{Goto, Linked};
 
@@ -41,9 +41,7 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn card(&self, card: &Card<'_>) -> Result<String> {
         let mut code = match (card.execute, card.tokens.first()) {
-            (Some(execute), Some(first)) => {
-                self.call(card, execute.graph, execute.tries, first.span)?
-            }
+            (Some(execute), Some(first)) => self.call(card, execute, first.span)?,
             // Something has to stand before the user's `;`.
             _ if card.form != Form::Line => "let () = ()".to_owned(),
             _ => String::new(),
@@ -54,7 +52,12 @@ impl Emitter<'_> {
         Ok(code)
     }
 
-    fn call(&self, card: &Card<'_>, graph: &str, tries: bool, first: Span) -> Result<String> {
+    fn call(&self, card: &Card<'_>, execute: Execute<'_>, first: Span) -> Result<String> {
+        let Execute {
+            graph,
+            tries,
+            is_strict,
+        } = execute;
         let library = format!("{}::", self.options.crate_path);
         let (indent, path, tries, end) = match card.form {
             Form::Line => {
@@ -72,15 +75,14 @@ impl Emitter<'_> {
                 if is_statement { ";)" } else { ")" },
             ),
         };
+        let (name, mode) = match is_pirl(self.source, card.span, card.form) {
+            true => ("pirl", ""),
+            false => ("girl", if is_strict { "strict " } else { "" }),
+        };
         let call = format!(
-            "{}{}{}!({graph};",
+            "{}{}{name}!({mode}{graph};",
             if path.is_empty() { &library } else { path },
             if tries { "try_" } else { "" },
-            if is_pirl(self.source, card.span, card.form) {
-                "pirl"
-            } else {
-                "girl"
-            }
         );
         let mut target = |transfer: &Transfer| self.goto(transfer.target_span, &call, tries);
         let statement = notation::rust_notation(self.source, &card.tokens, &mut target)?;

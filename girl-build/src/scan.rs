@@ -145,6 +145,7 @@ impl<'a> Scanner<'a> {
                     .unwrap_or(Execute {
                         graph: "",
                         tries: false,
+                        is_strict: false,
                     });
                 self.executes.push(execute);
                 self.latest = Some(execute);

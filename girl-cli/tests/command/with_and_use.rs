@@ -43,11 +43,12 @@ fn use_binds_a_node_and_makes_none() {
 fn a_grs_file_has_attributes_use_and_strict() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.grs");
-    let source = "G EXECUTE TRY strict g\nfn f() {\nG x+y/end\nG USE a, r\nG end: a r a WITH (r \"-1\")\n}\n";
+    let source = "G EXECUTE TRY strict g\nfn f() {\nG x+y/end\nG USE a, r\nG end: a r a WITH (r \"-1\")\nP a r a\n}\n";
     std::fs::write(&path, source).unwrap();
     let rust = girl(&["expand", path.to_str().unwrap()], "").output();
     for part in [
         "try_girl!(strict g; USE a, r;)",
+        "try_pirl!(g; a r a;)",
         "a r a WITH (r {-1_i64});",
         "let (mut a, mut r);",
     ] {

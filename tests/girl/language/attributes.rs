@@ -1,5 +1,7 @@
 //! `WITH` and `USE`, and the programs in which those words are variables.
 
+use std::convert::identity;
+
 use girl::{ErrorKind, Graph, Value, girl, try_girl};
 
 use super::list;
@@ -104,8 +106,8 @@ fn the_words_stay_variables_wherever_that_makes_a_statement() {
         b b b WITH a b USE;
         USE a b;
         USE WITH (a, b);
-        {Some(b).unwrap()} USE a;
-        {Some(USE).unwrap()} b b b WITH USE a;
+        {identity(b)} USE a;
+        {identity(USE)} b b b WITH USE a;
         WITH: USE: a a WITH;
     }
     let g = &strict;

@@ -31,3 +31,15 @@ fn generated_code_is_quiet() -> girl::Result<()> {
     assert_eq!((total, girl!(g; x+y.-1?)), (6, Some(item)));
     Ok(())
 }
+
+#[test]
+fn strict_code_is_quiet_too() -> girl::Result<()> {
+    let mut g = Graph::new();
+    try_girl! { strict g;
+        DEFINE x, y;
+        x y (x WITH y 1, {g.len()} / /done, 3);
+        done: x+y+y y -x WITH (x {1 + 1}, y "t");
+    }
+    assert_eq!(girl!(strict g; USE x; x y (1, 2)), Some(2.into()));
+    Ok(())
+}
