@@ -68,6 +68,9 @@ pub use girl_runtime::{Redis, RedisUrl};
 #[doc = include_str!("../docs/language.md")]
 pub mod language {}
 
+#[doc = include_str!("../docs/data.md")]
+pub mod data {}
+
 #[doc = include_str!("../docs/patterns.md")]
 pub mod patterns {}
 

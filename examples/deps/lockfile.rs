@@ -10,8 +10,8 @@ pub struct Package {
     pub label: String,
     /// Whether it has no source, and so is in the workspace or on a path.
     pub is_local: bool,
-    /// The places of its dependencies among the packages.
-    pub dependencies: Vec<usize>,
+    /// The labels of its dependencies.
+    pub dependencies: Vec<String>,
 }
 
 /// The packages, in the file's order.
@@ -30,18 +30,25 @@ pub fn read(text: &str) -> Result<Vec<Package>, String> {
     });
     let identities: Vec<(&str, &str, Option<&str>)> = identities.collect::<Result<_, _>>()?;
 
+    let label = |&(name, version, source): &(&str, &str, Option<&str>)| {
+        let alike = identities
+            .iter()
+            .filter(|it| (it.0, it.1) == (name, version));
+        match source {
+            Some(source) if alike.count() > 1 => format!("{name} {version} ({source})"),
+            _ => format!("{name} {version}"),
+        }
+    };
     // A dependency is `name`, `name version` or `name version (source)`: as much as it takes to be unique.
     let find = |wanted: &str| {
         let mut words = wanted.split(' ').map(|word| word.trim_matches(['(', ')']));
         let (name, version, source) = (words.next(), words.next(), words.next());
-        let fitting = identities.iter().enumerate().filter(|(_, it)| {
+        let fitting = identities.iter().filter(|it| {
             name == Some(it.0)
                 && version.is_none_or(|version| version == it.1)
                 && source.is_none_or(|source| it.2.is_some_and(|full| full.starts_with(source)))
         });
-        fitting
-            .min_by_key(|(_, it)| it.2.is_some())
-            .map(|(at, _)| at)
+        fitting.min_by_key(|it| it.2.is_some()).map(label)
     };
     let package = |(entry, &(name, version, source)): (&Value, &(&str, &str, Option<&str>))| {
         let wanted = entry
@@ -49,26 +56,16 @@ pub fn read(text: &str) -> Result<Vec<Package>, String> {
             .and_then(Value::as_array)
             .into_iter()
             .flatten();
-        let places = wanted.map(|it| {
+        let labels = wanted.map(|it| {
             it.as_str()
                 .and_then(find)
                 .ok_or(format!("{name} needs {it}, which is not listed"))
         });
-        let has_twin = identities
-            .iter()
-            .filter(|it| (it.0, it.1) == (name, version))
-            .count()
-            > 1;
-        let origin = source
-            .filter(|_| has_twin)
-            .map(|source| format!(" ({source})"))
-            .unwrap_or_default();
-        let label = format!("{name} {version}{origin}");
         Ok(Package {
             name: name.to_owned(),
-            label,
+            label: label(&(name, version, source)),
             is_local: source.is_none(),
-            dependencies: places.collect::<Result<_, String>>()?,
+            dependencies: labels.collect::<Result<_, String>>()?,
         })
     };
     entries.iter().zip(&identities).map(package).collect()

@@ -1,9 +1,11 @@
-//! Loads a `Cargo.lock`, and answers in what order its crates build and why one of them is there.
+//! Loads a `Cargo.lock`, and answers in what order its crates build, why one of them is there, and what needs it.
 //!
 //! `cargo run --example deps [-- [CRATE] [PATH/Cargo.lock]]`. The defaults are `pest` and this project's own file.
 
 mod lockfile;
 mod questions;
+#[cfg(test)]
+mod twin;
 
 use std::fmt::Write;
 use std::process::ExitCode;
@@ -12,9 +14,13 @@ use questions::Build;
 
 const OWN_LOCKFILE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.lock");
 
+fn sorted(labels: impl Iterator<Item = String>) -> Vec<String> {
+    Vec::from_iter(std::collections::BTreeSet::from_iter(labels))
+}
+
 fn report(lockfile: &str, name: Option<&str>) -> Result<String, Box<dyn std::error::Error>> {
     let build = Build::new(&lockfile::read(lockfile)?)?;
-    let ((rounds, stuck), mut report) = (build.order(), String::from("Build order:\n"));
+    let ((rounds, stuck), mut report) = (build.order()?, String::from("Build order:\n"));
     for (round, number) in rounds.iter().zip(1..) {
         writeln!(report, "{number:>3}. {}", round.join(", "))?;
     }
@@ -26,13 +32,20 @@ fn report(lockfile: &str, name: Option<&str>) -> Result<String, Box<dyn std::err
         )?;
     }
     if let Some(name) = name {
-        let chains = build.why(name);
+        let mut chains = build.why(name);
+        chains.sort_by_key(|chain| chain.last().copied());
         if chains.is_empty() {
-            return Err(format!("it has no crate called `{name}`").into());
+            return Err(
+                format!("it has no crate called `{name}` that a local package needs").into(),
+            );
         }
         writeln!(report, "\nWhy {name} is in the build:")?;
         for chain in chains {
             writeln!(report, "  {}", chain.join(" -> "))?;
+        }
+        let affected = build.affected_by(name);
+        if !affected.is_empty() {
+            writeln!(report, "\nA change to it rebuilds: {}", affected.join(", "))?;
         }
     }
     Ok(report)
@@ -93,6 +106,8 @@ In or behind a cycle, which dev-dependencies can make: ping 1.0.0, pong 1.0.0
 Why log is in the build:
   app 1.0.0 -> cli 1.0.0 -> term 1.0.0 -> log 1.0.0
   app 1.0.0 -> log 2.0.0
+
+A change to it rebuilds: app 1.0.0, cli 1.0.0, term 1.0.0
 ";
         assert_eq!(report(SMALL, Some("log")).unwrap(), expected);
     }
@@ -111,6 +126,28 @@ Why log is in the build:
                 .to_string()
                 .contains("gui")
         );
+    }
+
+    #[test]
+    fn agrees_with_its_twin() {
+        let lone = r#"package = [{ name = "app", version = "1.0.0" }]"#;
+        for text in [SMALL, lone, &std::fs::read_to_string(OWN_LOCKFILE).unwrap()] {
+            let packages = lockfile::read(text).unwrap();
+            let (build, twin) = (Build::new(&packages).unwrap(), twin::Build::new(&packages));
+            assert_eq!(build.order().unwrap(), twin.order());
+            // Of two chains that are equally short, either may be chosen.
+            let lengths = |chains: Vec<Vec<&str>>| {
+                sorted(
+                    chains
+                        .iter()
+                        .map(|it| format!("{:?} {}", it.last(), it.len())),
+                )
+            };
+            for lockfile::Package { name, .. } in &packages {
+                assert_eq!(lengths(build.why(name)), lengths(twin.why(name)));
+                assert_eq!(build.affected_by(name), twin.affected_by(name));
+            }
+        }
     }
 
     #[test]
