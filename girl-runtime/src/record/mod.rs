@@ -52,7 +52,7 @@ impl<S: Store> Graph<S> {
         let fields =
             serializer::fields_of(record).map_err(|it| it.under(self.show(node.into())))?;
         self.atomically(|g| {
-            g.clear_fields(node, &fields)?;
+            g.free_nested(node, &fields)?;
             g.write_fields(node, &fields)
         })
     }
@@ -78,22 +78,22 @@ impl<S: Store> Graph<S> {
         }
     }
 
-    /// Deletes the lists of `fields`, and removes the nodes on them that were made for a record of `node`.
-    fn clear_fields(&mut self, node: Node, fields: &Fields) -> Result<()> {
-        let (owner, mut owned) = (self.store.node(reserved::OWNER)?, Vec::new());
+    /// Removes the nodes that were made for a record of `node` and are on the lists of `fields`.
+    fn free_nested(&mut self, node: Node, fields: &Fields) -> Result<()> {
+        let Some(owner) = self.store.node(reserved::OWNER)? else {
+            return Ok(());
+        };
+        let mut owned = Vec::new();
         for (name, _) in fields {
-            let Some(link) = self.store.node(name)? else {
+            let Some(link) = self.try_node(name)? else {
                 continue;
             };
-            if let Some(owner) = owner {
-                let items = self.try_list(node.into(), link.into())?;
-                for item in items.into_iter().filter_map(Value::as_node) {
-                    if self.store.first(Key::new(item, owner))? == Some(node.into()) {
-                        owned.push(item);
-                    }
+            let items = self.try_list(node.into(), link)?;
+            for item in items.into_iter().filter_map(Value::as_node) {
+                if self.store.first(Key::new(item, owner))? == Some(node.into()) {
+                    owned.push(item);
                 }
             }
-            self.store.clear(Key::new(node, link))?;
         }
         if owned.is_empty() {
             return Ok(());
@@ -107,6 +107,7 @@ impl<S: Store> Graph<S> {
         for (name, items) in fields {
             // The link is made even for an empty list, so that `USE` finds every field of a stored record.
             let key = Key::new(node, self.store.define(name)?);
+            self.store.clear(key)?;
             for item in items {
                 let value = match item {
                     Item::Number(number) => *number,
