@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::{Error, Result};
 
-/// A node. Nodes are numbered from 1 in the order they are made, and are never removed.
+/// A node. Nodes are numbered from 1 in the order they are made, and a removed one's number is not used again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(u32);
 
