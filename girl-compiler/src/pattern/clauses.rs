@@ -71,21 +71,32 @@ impl Clause {
 
     /// Each slot as often as it is written, and if not `everywhere`, only outside a NOT.
     fn mentions(&self, everywhere: bool) -> Vec<usize> {
-        let inner = |clause: &Self| clause.mentions(everywhere);
+        let mut found = Vec::new();
+        self.add_mentions(everywhere, &mut found);
+        found
+    }
+
+    fn add_mentions(&self, everywhere: bool, found: &mut Vec<usize>) {
+        let inner = |clause: &Self| clause.add_mentions(everywhere, found);
         match self {
-            Self::Plain { slots, .. } => slots.clone(),
-            Self::Not(body) => body.iter().filter(|_| everywhere).flat_map(inner).collect(),
-            Self::Or(branches) => branches.iter().flatten().flat_map(inner).collect(),
+            Self::Plain { slots, .. } => found.extend(slots),
+            Self::Not(body) => body.iter().filter(|_| everywhere).for_each(inner),
+            Self::Or(branches) => branches.iter().flatten().for_each(inner),
         }
     }
 
-    /// Whether it is an OR, and one side has `slot` only inside a NOT.
-    fn only_negates_on_a_side(&self, slot: usize) -> bool {
-        let has = |side: &[Self], everywhere| {
-            side.iter()
-                .any(|it| it.mentions(everywhere).contains(&slot))
+    /// If it is an OR, the slots that one of its sides has only inside a NOT.
+    fn only_negated_on_a_side(&self) -> Slots {
+        let Self::Or(sides) = self else {
+            return Slots::new();
         };
-        matches!(self, Self::Or(sides) if sides.iter().any(|side| has(side, true) && !has(side, false)))
+        let of = |side: &[Self], everywhere| {
+            Slots::from_iter(side.iter().flat_map(|it| it.mentions(everywhere)))
+        };
+        sides
+            .iter()
+            .flat_map(|side| &of(side, true) - &of(side, false))
+            .collect()
     }
 
     /// What must be bound before it runs, where the clauses around it bind `available`.
@@ -228,8 +239,12 @@ impl Writer<'_> {
 
     /// A variable that only a NOT or one side of an OR has must be meant to stay there.
     fn check_locals(&self, clause: &Clause, available: &Slots) -> Result<()> {
-        let inside = clause.mentions(true);
-        let times = |slot: usize| inside.iter().filter(|&&other| other == slot).count();
+        let mut inside = clause.mentions(true);
+        inside.sort_unstable();
+        let times = |slot: usize| {
+            inside.partition_point(|&it| it <= slot) - inside.partition_point(|&it| it < slot)
+        };
+        let only_negated = clause.only_negated_on_a_side();
         let is_not = matches!(clause, Clause::Not(_));
         for slot in clause
             .mentions(is_not)
@@ -243,8 +258,7 @@ impl Writer<'_> {
                     .unbound(slot)
                     .help("a NOT binds nothing; write `?` for anything"));
             }
-            let is_shared =
-                || times(slot) < self.mentions[slot] || clause.only_negates_on_a_side(slot);
+            let is_shared = || times(slot) < self.mentions[slot] || only_negated.contains(&slot);
             if !is_not && (*role == Role::Row || is_shared()) {
                 let message = format!("`{name}` is not bound on every side of its OR");
                 return Err(
