@@ -6,9 +6,10 @@
 //!
 //! Those splices leave SEQ alone. A list's blocks are saved whole before they first change, and put back at the end.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use ahash::{AHashMap, AHashSet};
+use ahash::AHashMap;
 
 use super::EdgeEditor;
 use crate::blocks::{Blocks, SavedBlocks};
@@ -51,7 +52,7 @@ struct Savepoint {
     /// If there were no lists, deleting them all reverses any edit, so none is noted. That keeps an import into an
     /// empty graph as small as it would be with no savepoint.
     had_no_lists: bool,
-    saved_blocks: AHashSet<Key>,
+    saved_blocks: BTreeSet<Key>,
 }
 
 #[derive(Default)]
@@ -161,7 +162,7 @@ pub(crate) fn begin_savepoint(store: &mut impl Journaled) -> Result<()> {
         start: journal.entries.len(),
         nodes,
         had_no_lists,
-        saved_blocks: AHashSet::with_hasher(ahash::RandomState::with_seed(0)),
+        saved_blocks: BTreeSet::new(),
     });
     journal
         .entries
