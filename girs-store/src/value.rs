@@ -216,7 +216,7 @@ impl Value {
 
 impl Ord for Value {
     #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
+    fn cmp(&self, other: &Value) -> Ordering {
         let by_value = self.compare_numbers(*other).unwrap_or(Ordering::Equal);
         by_value.then((self.tag, self.bits).cmp(&(other.tag, other.bits)))
     }
@@ -224,7 +224,7 @@ impl Ord for Value {
 
 impl PartialOrd for Value {
     #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+    fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
