@@ -2,12 +2,10 @@
 
 pub(crate) mod encoding;
 mod order;
-#[cfg(feature = "disk")]
 mod stamps;
 
 use crate::{Form, Node, Part, Result, Store, Value};
 pub(crate) use order::Order;
-#[cfg(feature = "disk")]
 pub(crate) use stamps::{Run, Stamps};
 
 /// The two tables of strings. Each numbers its entries from 1.

@@ -6,7 +6,6 @@
 use redis::Cmd;
 
 use super::Redis;
-use super::forms::bounds;
 use super::merge::lexical;
 use crate::{Form, Result, Triple};
 
@@ -41,7 +40,7 @@ impl Redis {
     }
 
     fn read_rows(&self, forms: &[Form], limit: usize) -> Result<Vec<Vec<Triple>>> {
-        let all_bounds = forms.iter().map(|&form| bounds(form, None));
+        let all_bounds = forms.iter().map(|&form| self.bounds(form, None));
         let all_bounds =
             Vec::from_iter(all_bounds.map(|it| (lexical(it.0, b'-'), lexical(it.1, b'+'))));
         let mut ranges = Vec::new();

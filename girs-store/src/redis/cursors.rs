@@ -26,7 +26,7 @@ impl Redis {
     pub(super) fn add_index(&self, call: &mut Cmd, key: Key, index: Index) {
         match index.target {
             Target::Nth(n) => call.arg(n).arg(""),
-            Target::Equal(value) => call.arg(0).arg(&*encoding::value(value)),
+            Target::Equal(value) => call.arg(0).arg(&*encoding::value(self.own(value))),
         };
         let tags: &[u8] = match index.kind {
             None => &[],

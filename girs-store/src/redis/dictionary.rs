@@ -36,7 +36,7 @@ impl Redis {
 
     /// Refuses a node or text that no client was given.
     pub(super) fn check_value(&self, value: Value) -> Result<()> {
-        match Dictionary::entry(value) {
+        match Dictionary::entry(self.own(value)) {
             Some((dictionary, number)) if !self.was_given_out(dictionary, number)? => {
                 Err(dictionary.unknown(number))
             }
@@ -50,11 +50,12 @@ impl Redis {
             number = self.fetch_numbers(dictionary, &[string])?[0];
             number.inspect(|&number| locked(&self.cache).add(dictionary, number, Some(string)));
         }
-        Ok(number.map(|it| dictionary.value(it)))
+        Ok(number.map(|it| self.stamps.stamped(dictionary.value(it))))
     }
 
     pub(super) fn string_of(&self, dictionary: Dictionary, value: Value) -> Result<Option<String>> {
-        let Some((_, number)) = Dictionary::entry(value).filter(|it| it.0 == dictionary) else {
+        let entry = Dictionary::entry(self.own(value));
+        let Some((_, number)) = entry.filter(|it| it.0 == dictionary) else {
             return Ok(None);
         };
         if let Some(cached) = locked(&self.cache).string(dictionary, number) {
@@ -107,7 +108,7 @@ impl Redis {
             let (places, strings): (Vec<_>, Vec<_>) =
                 own.map(|(at, (_, string))| (at, string)).unzip();
             for (at, number) in places.into_iter().zip(self.enter_in(dictionary, &strings)?) {
-                values[at] = dictionary.value(number);
+                values[at] = self.stamps.stamped(dictionary.value(number));
             }
         }
         Ok(values)

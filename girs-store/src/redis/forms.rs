@@ -22,16 +22,16 @@ pub(super) fn letter(order: Order) -> Bytes {
     })
 }
 
-pub(super) fn bounds(form: Form, after: Option<Triple>) -> (Bound<Bytes>, Bound<Bytes>) {
-    let letter = letter(Order::of(form));
-    let (start, end) = Order::range(form, after);
-    (
-        start.map(|it| letter.then(&it)),
-        Bound::Excluded(letter.then(&end)),
-    )
-}
-
 impl Redis {
+    pub(super) fn bounds(&self, form: Form, after: Option<Triple>) -> (Bound<Bytes>, Bound<Bytes>) {
+        let (letter, sink) = (letter(Order::of(form)), form.sink.map(|it| self.own(it)));
+        let (start, end) = Order::range(Form { sink, ..form }, after);
+        (
+            start.map(|it| letter.then(&it)),
+            Bound::Excluded(letter.then(&end)),
+        )
+    }
+
     pub(super) fn shards_of(&self, form: Form) -> Range<usize> {
         let own = form.source.map(|source| self.keys.shard_of(source));
         own.map_or(0..self.shards(), |shard| shard..shard + 1)
@@ -52,7 +52,7 @@ impl Redis {
     ) -> Result<()> {
         let mut size = limit;
         loop {
-            let (start, end) = bounds(form, after);
+            let (start, end) = self.bounds(form, after);
             let indexes = self.shards_of(form).map(|it| self.keys.index(it));
             let members = self.with_index(|| self.merged(indexes.clone(), start, end, size))?;
             let page = members.iter().map(|it| self.indexed_triple(form, it));
@@ -84,7 +84,8 @@ impl Redis {
     /// The triple that a member in the range of `form` stands for.
     pub(super) fn indexed_triple(&self, form: Form, member: &[u8]) -> Result<Triple> {
         let triple = member.get(1..).and_then(|it| Order::of(form).decode(it));
-        triple.ok_or_else(|| self.damaged())
+        let triple = triple.ok_or_else(|| self.damaged())?;
+        Ok(Triple::new(triple.key(), self.stamps.stamped(triple.sink)))
     }
 
     /// The rows of a deleted list are counted until they have gone.
@@ -95,7 +96,7 @@ impl Redis {
     }
 
     pub(super) fn count_rows(&self, shard: usize, form: Form) -> Cmd {
-        let (start, end) = bounds(form, None);
+        let (start, end) = self.bounds(form, None);
         let mut count = redis::cmd("ZLEXCOUNT");
         count.arg(self.keys.index(shard));
         count

@@ -111,6 +111,12 @@ impl Keys {
         last_tag.is_some_and(|it| it.len() > ID_IN_TAG)
     }
 
+    /// A number that stands for the graph's id, which an upgrade does not change.
+    pub fn id(&self) -> u64 {
+        let id = self.header.split(' ').nth(1).unwrap_or_default();
+        crc32fast::hash(id.as_bytes()).into()
+    }
+
     pub fn shard_in_slot(&self, slot: u16) -> Option<usize> {
         self.shard_in_slot.get(&slot).copied()
     }

@@ -34,7 +34,8 @@ use std::{fmt, slice};
 use redis::{Cmd, FromRedisValue};
 
 use crate::outside::encoding::Decoder;
-use crate::{BackendErrorKind, Error, Result};
+use crate::outside::{Run, Stamps};
+use crate::{BackendErrorKind, Error, Result, Value};
 use cache::Cache;
 use drafts::Draft;
 use keys::Keys;
@@ -51,6 +52,8 @@ use view::View;
 pub struct Redis {
     url: RedisUrl,
     keys: Keys,
+    /// Tells this graph's texts from those of any other.
+    stamps: Stamps,
     /// The connections, and what has been learnt over them. Whoever needs the cache too locks it second.
     link: Mutex<(Session, View)>,
     clock: Clock,
@@ -90,8 +93,12 @@ impl Redis {
 
     fn with(session: Session, clock: Clock, keys: Keys, draft: Option<Draft>) -> Result<Self> {
         let view = View::new(&session.url, &keys, draft.is_some());
+        let (first, id) = (1, keys.id());
         let store = Self {
             url: session.url.clone(),
+            stamps: Stamps {
+                runs: vec![Run { first, id }],
+            },
             keys,
             link: Mutex::new((session, view)),
             clock,
@@ -174,6 +181,14 @@ impl Redis {
         let serial = self.serial.fetch_add(1, Ordering::Relaxed) + 1;
         call.arg(&self.client).arg(serial);
         call.arg(self.clock.now()).take()
+    }
+
+    /// A caller's value, fit to be looked for. A text of another graph becomes one whose number no list has.
+    fn own(&self, value: Value) -> Value {
+        match self.stamps.is_foreign(value) {
+            true => Value::UNSTORED_TEXT,
+            false => value,
+        }
     }
 
     fn decoded<T>(

@@ -19,17 +19,17 @@ impl Redis {
         command
     }
 
+    fn decode_value(&self, bytes: &[u8]) -> Result<Value> {
+        let value = self.decoded(bytes, |it| it.value())?;
+        Ok(self.stamps.stamped(value))
+    }
+
     pub(super) fn value(&self, bytes: Option<Vec<u8>>) -> Result<Option<Value>> {
-        bytes
-            .map(|bytes| self.decoded(&bytes, |it| it.value()))
-            .transpose()
+        bytes.map(|it| self.decode_value(&it)).transpose()
     }
 
     pub(super) fn values(&self, items: Vec<Vec<u8>>) -> Result<Vec<Value>> {
-        items
-            .iter()
-            .map(|bytes| self.decoded(bytes, |it| it.value()))
-            .collect()
+        items.iter().map(|it| self.decode_value(it)).collect()
     }
 
     pub(super) fn items(&self, key: Key) -> Result<Vec<Value>> {

@@ -43,8 +43,8 @@ impl Store for Redis {
     }
 
     fn position(&self, key: Key, value: Value) -> Result<Option<usize>> {
-        let position: Option<usize> =
-            self.ask(self.on_list("LPOS", key).arg(&*encoding::value(value)))?;
+        let value = encoding::value(self.own(value));
+        let position: Option<usize> = self.ask(self.on_list("LPOS", key).arg(&*value))?;
         Ok(position.map(|it| it + 1))
     }
 

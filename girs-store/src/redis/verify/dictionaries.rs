@@ -39,9 +39,8 @@ impl Redis {
                         "{noun} {number} is on a list, and is above the highest number given out"
                     ));
                 } else if string.is_none() && dictionary == Dictionary::Texts {
-                    let holders = lists
-                        .iter()
-                        .filter(|it| it.1.contains(&dictionary.value(number)));
+                    let text = self.stamps.stamped(dictionary.value(number));
+                    let holders = lists.iter().filter(|it| it.1.contains(&text));
                     faults.extend(holders.map(|it| {
                         format!(
                             "{} has text {number}, which has no characters",

@@ -7,6 +7,7 @@ mod graphs;
 mod long_lists;
 mod rollbacks;
 mod sharing;
+mod texts;
 mod verify;
 mod whole_writes;
 
