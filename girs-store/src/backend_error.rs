@@ -47,6 +47,7 @@ impl BackendError {
     }
 }
 
+#[cfg(any(feature = "disk", feature = "redis"))]
 impl BackendErrorKind {
     #[cold]
     pub(crate) fn error(self, message: impl fmt::Display) -> crate::Error {

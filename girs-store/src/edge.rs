@@ -42,6 +42,7 @@ impl<'g> Edge<'g> {
     }
 
     /// `attributes` must be in the order of their names.
+    #[cfg_attr(not(any(feature = "disk", feature = "redis")), allow(dead_code))]
     pub(crate) fn fetched(sink: Value, attributes: Vec<Attribute>) -> Self {
         let attributes = Attributes::Fetched(attributes.into_iter());
         Self { sink, attributes }

@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use crate::word::Word;
 use crate::{
-    Attribute, BackendErrorKind, Block, Edge, Error, Form, Index, Key, Memory, Node, Part, Place,
-    Result, Triple, Value,
+    Attribute, Block, Edge, Error, Form, Index, Key, Memory, Node, Part, Place, Result, Triple,
+    Value,
 };
 
 /// A list that was looked up.
@@ -126,68 +126,48 @@ pub trait Store: sealed::Sealed {
 
     /// Whether any edge may have attributes. If not, [`edges`](Store::edges) tells no more than the items do.
     #[doc(hidden)]
-    fn has_attributes(&self) -> Result<bool> {
-        Ok(false)
-    }
+    fn has_attributes(&self) -> Result<bool>;
 
     /// The list's items, each with its attributes. An attribute that names a removed node is gone.
     #[doc(hidden)]
     fn edges(&self, key: Key) -> Result<Vec<Edge<'_>>>
     where
-        Self: Sized,
-    {
-        let mut edges = Vec::new();
-        self.all_items(key, |sink| {
-            edges.push(Edge::fetched(sink, Vec::new()));
-            true
-        })?;
-        Ok(edges)
-    }
+        Self: Sized;
 
     /// As [`write`](Store::write), for an item with attributes. Of two with one name, the later counts. It is
     /// [an error](Error::AttributeInBlock) if the item would join a SEQ block.
     #[doc(hidden)]
     fn write_edge(
         &mut self,
-        _key: Key,
-        _place: Place,
-        _sink: Value,
-        _attributes: &[Attribute],
-    ) -> Result<bool> {
-        Err(BackendErrorKind::Unsupported.error("this store cannot hold attributes"))
-    }
+        key: Key,
+        place: Place,
+        sink: Value,
+        attributes: &[Attribute],
+    ) -> Result<bool>;
 
     /// Sets an attribute of the item that `index` addresses, or with no value deletes it, and says whether there is
     /// such an item. It is [an error](Error::AttributeInBlock) to set one on an item of a SEQ block.
     #[doc(hidden)]
     fn set_attribute(
         &mut self,
-        _key: Key,
-        _index: Index,
-        _name: Node,
-        _value: Option<Value>,
-    ) -> Result<bool> {
-        Err(BackendErrorKind::Unsupported.error("this store cannot hold attributes"))
-    }
+        key: Key,
+        index: Index,
+        name: Node,
+        value: Option<Value>,
+    ) -> Result<bool>;
 
     /// Whether the store made `node`, and has not removed it.
     #[doc(hidden)]
-    fn has_node(&self, node: Node) -> Result<bool> {
-        Ok(node.number() as usize <= self.node_count()?)
-    }
+    fn has_node(&self, node: Node) -> Result<bool>;
 
     /// Every node that has been removed, in ascending order.
     #[doc(hidden)]
-    fn removed_nodes(&self) -> Result<Vec<Node>> {
-        Ok(Vec::new())
-    }
+    fn removed_nodes(&self) -> Result<Vec<Node>>;
 
     /// Removes `nodes`, which must be in ascending order, with their names and every triple and attribute that names
     /// one. Their numbers are not used again, and storing one is an error. One that is not there is passed over.
     #[doc(hidden)]
-    fn remove_nodes(&mut self, _nodes: &[Node]) -> Result<()> {
-        Err(BackendErrorKind::Unsupported.error("this store cannot remove nodes"))
-    }
+    fn remove_nodes(&mut self, nodes: &[Node]) -> Result<()>;
 
     /// Opens a savepoint inside any that are open, and says whether this kind of store has them.
     #[doc(hidden)]

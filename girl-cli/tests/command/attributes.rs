@@ -1,6 +1,7 @@
 //! Attributes and removed nodes, through the subcommands that read or copy a graph.
 
 use girl_runtime::Graph;
+use girs_test_servers::Server;
 
 use crate::folder::Folder;
 
@@ -27,13 +28,13 @@ fn routes() -> girl_runtime::Result<Folder> {
     Ok(folder)
 }
 
-#[test]
-fn attributes_and_removal_survive_conversion_between_a_snapshot_and_disk() {
+/// Converts the routes to `other` and back, and checks all three graphs.
+fn check_conversion_through(other: &str) {
     let folder = routes().unwrap();
     let girl = |words: &str| folder.girl(words, "");
-    girl("convert --graph @g.girs --to @g.redb").output();
-    girl("convert --graph @g.redb --to @back.girs").output();
-    for graph in ["@g.girs", "@g.redb", "@back.girs"] {
+    girl(&format!("convert --graph @g.girs --to {other}")).output();
+    girl(&format!("convert --graph {other} --to @back.girs")).output();
+    for graph in ["@g.girs", other, "@back.girs"] {
         let on_it = |words| girl(&format!("{words} --graph {graph}"));
         assert_eq!(on_it("export --format csv").output(), TABLE);
         assert_eq!(
@@ -49,6 +50,18 @@ fn attributes_and_removal_survive_conversion_between_a_snapshot_and_disk() {
         assert!(!on_it("export --format dot").output().contains("n3"));
         on_it("draw --from $3 --out -").fails_with(&["the graph has no node"]);
     }
+}
+
+#[test]
+fn attributes_and_removal_survive_conversion_between_a_snapshot_and_disk() {
+    check_conversion_through("@g.redb");
+}
+
+#[test]
+#[ignore = "needs redis-server"]
+fn attributes_and_removal_survive_conversion_to_a_graph_on_redis_and_back() {
+    let server = Server::start("");
+    check_conversion_through(&(server.url("g") + "&shards=3"));
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Names and texts that this client has met, and its cursors. An entry never changes unless the server loses it.
+//! Names and texts that this client has met, and its cursors. An entry never changes unless the server loses it,
+//! or its node is removed.
 
 use std::sync::Arc;
 
@@ -21,11 +22,19 @@ pub(super) struct Cache {
     bytes: usize,
     /// How often the client had disconnected when the entries were made.
     disconnections: u64,
+    /// How many steps of removals it had noticed when the names were entered.
+    removal_steps: u64,
 }
 
 impl Cache {
-    /// Forgets all that was learnt over earlier connections, because the server may have lost it since.
-    pub fn keep_for(&mut self, disconnections: u64) {
+    /// Forgets all that was learnt over earlier connections, because the server may have lost it since. Forgets the
+    /// names after a removal, because it does not know which node that was.
+    pub fn keep_for(&mut self, disconnections: u64, removal_steps: u64) {
+        if removal_steps != self.removal_steps {
+            self.numbers[Dictionary::Nodes as usize] = AHashMap::new();
+            self.strings[Dictionary::Nodes as usize] = AHashMap::new();
+            self.removal_steps = removal_steps;
+        }
         if disconnections != self.disconnections {
             self.clear();
             self.disconnections = disconnections;
@@ -35,6 +44,7 @@ impl Cache {
     fn clear(&mut self) {
         *self = Self {
             disconnections: self.disconnections,
+            removal_steps: self.removal_steps,
             ..Self::default()
         };
     }

@@ -29,7 +29,7 @@ impl Redis {
         locked(&self.link).1.known[dictionary as usize]
     }
 
-    fn was_given_out(&self, dictionary: Dictionary, number: u32) -> Result<bool> {
+    pub(super) fn was_given_out(&self, dictionary: Dictionary, number: u32) -> Result<bool> {
         Ok(number != 0
             && (number <= self.known_entries(dictionary) || number <= self.entries(dictionary)?))
     }
@@ -44,8 +44,15 @@ impl Redis {
         }
     }
 
+    /// Whether a string's cached number is sure to be its number still. A name may have been freed by another client.
+    fn trusts_cache(&self, dictionary: Dictionary) -> bool {
+        dictionary == Dictionary::Texts || locked(&self.link).1.has_name_lease()
+    }
+
     pub(super) fn entry_of(&self, dictionary: Dictionary, string: &str) -> Result<Option<Value>> {
-        let mut number = locked(&self.cache).number(dictionary, string);
+        let is_trusted = self.trusts_cache(dictionary);
+        let cached = locked(&self.cache).number(dictionary, string);
+        let mut number = cached.filter(|_| is_trusted);
         if number.is_none() {
             number = self.fetch_numbers(dictionary, &[string])?[0];
             number.inspect(|&number| locked(&self.cache).add(dictionary, number, Some(string)));
@@ -115,7 +122,10 @@ impl Redis {
     }
 
     fn enter_in(&self, dictionary: Dictionary, strings: &[Option<&str>]) -> Result<Vec<u32>> {
-        let cached = |string: &Option<&str>| locked(&self.cache).number(dictionary, (*string)?);
+        let is_trusted = self.trusts_cache(dictionary);
+        let cached = |string: &Option<&str>| {
+            locked(&self.cache).number(dictionary, string.filter(|_| is_trusted)?)
+        };
         let mut numbers: Vec<u32> = strings.iter().map(|it| cached(it).unwrap_or(0)).collect();
         let unknown = |numbers: &[u32]| -> Vec<usize> {
             (0..numbers.len()).filter(|&at| numbers[at] == 0).collect()
@@ -138,7 +148,11 @@ impl Redis {
         if self.url.is_cluster {
             let (places, strings) = named(&uncached);
             let found = places.iter().map(|&at| numbers[at]).zip(strings);
-            self.restore_strings(dictionary, &Vec::from_iter(found.filter(|it| it.0 != 0)))?;
+            let found = Vec::from_iter(found.filter(|it| it.0 != 0));
+            for removed in self.restore_strings(dictionary, &found)? {
+                let holders = numbers.iter_mut().filter(|it| **it == removed);
+                holders.for_each(|it| *it = 0);
+            }
         }
         let new = unknown(&numbers);
         if !new.is_empty() {
@@ -162,16 +176,23 @@ impl Redis {
     }
 
     /// Writes the strings that the server has lost while it kept their numbers, which are on other nodes of a cluster.
-    fn restore_strings(&self, dictionary: Dictionary, entries: &[(u32, &str)]) -> Result<()> {
+    /// A node that has been removed since cannot have its name back, so that name is freed. Gives those nodes' numbers.
+    fn restore_strings(&self, dictionary: Dictionary, entries: &[(u32, &str)]) -> Result<Vec<u32>> {
         let stored =
             self.fetch_strings(dictionary, &Vec::from_iter(entries.iter().map(|it| it.0)))?;
         let lost = entries.iter().zip(stored).filter(|it| it.1.is_none());
-        let lost = Vec::from_iter(lost.map(|it| *it.0));
-        if !lost.is_empty() {
-            self.prepare_to_write()?;
-            self.add_entries::<Reply>(dictionary, Direction::ToString, &lost)?;
+        let mut lost = Vec::from_iter(lost.map(|it| *it.0));
+        if lost.is_empty() {
+            return Ok(Vec::new());
         }
-        Ok(())
+        self.prepare_to_write()?;
+        self.add_entries::<Reply>(dictionary, Direction::ToString, &lost)?;
+        if dictionary == Dictionary::Texts {
+            return Ok(Vec::new());
+        }
+        let removed = self.with_tombstones(0, &Vec::from_iter(lost.iter().map(|it| it.0)))?;
+        lost.retain(|it| removed.contains(&it.0));
+        self.release_names(&lost).map(|()| removed)
     }
 
     /// Gives each string's number: the one offered, unless another client's claim came first.

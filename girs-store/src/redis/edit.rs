@@ -6,15 +6,17 @@ use super::scripts::WRITE;
 use super::{Redis, locked};
 use crate::outside::encoding;
 use crate::rules::check_triple;
-use crate::{Index, Key, Place, Result, Triple, Value};
+use crate::{Attribute, Index, Key, Place, Result, Triple, Value};
 
 /// The most triples for one script. Other clients wait while it runs, and Lua passes at most 8,000 arguments.
 const LOADED_AT_ONCE: usize = 2000;
 /// The answer when a long list cannot be deleted until the rows of the last one have left the index.
 const WAIT: &[u8] = b"wait";
+/// The start of the answer when a write names a removed node, which follows.
+const REMOVED: &[u8] = b"removed";
 
 impl Redis {
-    /// The start of a call on lists of one shard.
+    /// The start of a call on lists of one shard. A load needs no attribute lists, since it only appends plain items.
     fn operation(&self, name: &str, lists: &[Key]) -> Cmd {
         let (keys, shard) = (&self.keys, self.keys.shard_of(lists[0].source));
         let own = [
@@ -22,30 +24,32 @@ impl Redis {
             keys.index(shard),
             keys.deleted(shard),
         ];
-        let lists = lists.iter().map(|&list| keys.list(list));
+        let attributes = (name != "load").then(|| keys.attribute_list(lists[0]));
+        let lists = lists.iter().map(|&list| keys.list(list)).chain(attributes);
         let all = Vec::from_iter(own.into_iter().map(String::into_bytes).chain(lists));
         self.receipted(&WRITE, shard, &all).arg(name).take()
     }
 
     /// Runs an operation on one list, and gives its answer.
-    fn edit(
+    pub(super) fn edit(
         &mut self,
         name: &str,
         key: Key,
-        value: Option<Value>,
+        values: Option<&[u8]>,
         index: Option<Index>,
     ) -> Result<Vec<u8>> {
         self.prepare_to_write()?;
         self.is_changed = true;
         loop {
             let mut call = self.operation(name, &[key]);
-            value.inspect(|&value| _ = call.arg(&*encoding::value(value)));
+            values.inspect(|&values| _ = call.arg(values));
             index.inspect(|&index| self.add_index(&mut call, key, index));
             let (answer, cursor): (Vec<u8>, String) = self.ask(&call)?;
             if answer == WAIT {
                 self.purge(key, |_| true)?;
                 continue;
             }
+            self.check_answer(&answer)?;
             index.inspect(|&index| self.keep_cursor(key, index, cursor));
             if matches!(name, "clear" | "replace") {
                 // The list is gone whatever happens here, and later writes purge what this leaves.
@@ -53,6 +57,15 @@ impl Redis {
             }
             return Ok(answer);
         }
+    }
+
+    /// Fails if the shard refused the write because it names a removed node.
+    fn check_answer(&mut self, answer: &[u8]) -> Result<()> {
+        let Some(value) = answer.strip_prefix(REMOVED) else {
+            return Ok(());
+        };
+        let node = self.decoded(value, |it| it.value()?.as_node())?;
+        Err(self.refusal_of(node))
     }
 
     /// Takes a deleted list's rows out of the index on the shard of `key`, in steps between which other clients run.
@@ -64,15 +77,26 @@ impl Redis {
         Ok(())
     }
 
-    pub(super) fn put(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
-        check_triple(key, value, |it| self.check_value(it))?;
+    pub(super) fn put(
+        &mut self,
+        key: Key,
+        place: Place,
+        sink: Value,
+        attributes: &[Attribute],
+    ) -> Result<bool> {
+        check_triple(key, sink, |it| self.check_value(it))?;
+        let edge = [
+            &*encoding::value(sink),
+            &self.encode_attributes(attributes)?,
+        ]
+        .concat();
         let (name, index) = match place {
             Place::Append => ("append", None),
             Place::Replace => ("replace", None),
             Place::Insert(index) => ("insert", Some(index)),
             Place::Overwrite(index) => ("overwrite", Some(index)),
         };
-        let answer = self.edit(name, key, Some(value), index)?;
+        let answer = self.edit(name, key, Some(&edge), index)?;
         self.note_added(usize::from(place == Place::Append));
         Ok(!answer.is_empty())
     }
@@ -107,13 +131,17 @@ impl Redis {
         );
         loop {
             let round = shards.iter_mut().filter_map(Iterator::next);
-            let counts: Vec<(usize, Reply)> =
+            let answers: Vec<(Vec<u8>, Reply)> =
                 self.ask_all(round.map(|it| self.loading(it, only_absent)))?;
-            if counts.is_empty() {
+            if answers.is_empty() {
                 self.note_added(added);
                 return Ok(added);
             }
-            added += counts.iter().map(|it| it.0).sum::<usize>();
+            for (answer, _) in answers {
+                self.check_answer(&answer)?;
+                let count = String::from_utf8_lossy(&answer).parse::<usize>();
+                added += count.map_err(|_| self.damaged())?;
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 use ahash::AHashMap;
 use redis::{Cmd, FromRedisValue, Value as Reply};
 
-use super::scripts::{FORGET, STRINGS};
+use super::scripts::{FORGET, REMOVAL, STRINGS};
 use super::view::Entry;
 use super::{Redis, locked};
 use crate::Result;
@@ -139,6 +139,8 @@ impl Redis {
             let (hash, entry) = (
                 self.hash(dictionary, direction, shard),
                 Entry {
+                    dictionary,
+                    shard,
                     number,
                     field,
                     value,
@@ -169,6 +171,20 @@ impl Redis {
             all.extend(taken.into_iter().map(|(at, value)| (places[at], value)));
         }
         Ok(all)
+    }
+
+    /// Frees each name that still leads to the node whose number it is given with.
+    pub(super) fn release_names(&self, entries: &[(u32, &str)]) -> Result<()> {
+        let start = |shard| {
+            let mut call = self.on_shard(&REMOVAL, shard, 1);
+            call.arg(self.keys.numbers(Dictionary::Nodes, shard));
+            call.arg("release").take()
+        };
+        let shard_of = |entry: &(u32, &str)| self.keys.shard_of_string(entry.1);
+        self.by_shard::<_, Reply>(start, entries, shard_of, |to, it| {
+            _ = to.arg(it.1).arg(it.0)
+        })?;
+        Ok(())
     }
 
     pub(super) fn remove_strings(&self, dictionary: Dictionary, numbers: &[u32]) -> Result<()> {

@@ -6,7 +6,8 @@ use std::time::SystemTime;
 use ahash::AHashMap;
 
 use super::slots::{SLOTS, slot_of};
-use crate::outside::{Dictionary, encoding};
+use crate::outside::Dictionary;
+use crate::outside::encoding::{self, Decoder};
 use crate::{BackendErrorKind as Kind, Key, Node};
 
 const FORMAT: u32 = 2;
@@ -14,6 +15,10 @@ const FORMAT: u32 = 2;
 const ID_IN_TAG: usize = 8;
 /// How many markers a graph on a cluster has. Even with two nodes, one is all but sure to be apart from the header.
 const MARKERS: usize = 16;
+/// What follows the hash tag in the name of a list.
+pub(super) const LIST_MARK: &[u8] = b":";
+/// What follows it in the name of an attribute list.
+pub(super) const ATTRIBUTES_MARK: &[u8] = b"@";
 
 pub(super) fn random() -> u64 {
     RandomState::new().hash_one((std::process::id(), SystemTime::now()))
@@ -134,12 +139,25 @@ impl Keys {
     }
 
     pub fn list(&self, key: Key) -> Vec<u8> {
-        [
-            self.prefixes[self.shard_of(key.source)].as_bytes(),
-            b":",
-            &encoding::key(key),
-        ]
-        .concat()
+        self.of_list(LIST_MARK, key)
+    }
+
+    /// The attributes of a list's items.
+    pub fn attribute_list(&self, key: Key) -> Vec<u8> {
+        self.of_list(ATTRIBUTES_MARK, key)
+    }
+
+    fn of_list(&self, mark: &[u8], key: Key) -> Vec<u8> {
+        let prefix = self.prefixes[self.shard_of(key.source)].as_bytes();
+        [prefix, mark, &encoding::key(key)].concat()
+    }
+
+    /// The shard and key of a list or an attribute list, if `name` is that of one with this mark.
+    pub fn list_named(&self, name: &[u8], mark: &[u8]) -> Option<(usize, Key)> {
+        let shard = self.shard_in_slot(slot_of(name))?;
+        let rest = name.strip_prefix(self.prefixes[shard].as_bytes())?;
+        let key = Decoder::whole(rest.strip_prefix(mark)?, Decoder::key)?;
+        Some((shard, key))
     }
 
     pub fn state(&self, shard: usize) -> String {
@@ -167,6 +185,11 @@ impl Keys {
     /// The items of a deleted list that the index still has.
     pub fn deleted(&self, shard: usize) -> String {
         self.named(shard, "deleted")
+    }
+
+    /// The nodes whose removal has begun and not finished.
+    pub fn removing(&self, shard: usize) -> String {
+        self.named(shard, "removing")
     }
 
     pub fn receipts(&self, shard: usize) -> String {

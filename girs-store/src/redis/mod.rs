@@ -6,6 +6,7 @@ mod connection;
 mod cursors;
 mod dictionary;
 mod drafts;
+mod edges;
 mod edit;
 mod entries;
 mod forms;
@@ -15,6 +16,7 @@ mod keys;
 mod merge;
 mod numbers;
 mod read;
+mod removal;
 mod router;
 mod scripts;
 mod session;
@@ -22,6 +24,7 @@ mod setup;
 mod slots;
 mod store;
 mod sweep;
+mod tombstones;
 mod upgrade;
 mod url;
 mod verify;
@@ -158,11 +161,21 @@ impl Redis {
             let (session, view) = &mut *locked(&self.link);
             let outcome =
                 session.retrying(|router| view.attempt(router, &self.keys, commands, replies));
-            locked(&self.cache).keep_for(session.disconnections());
+            locked(&self.cache).keep_for(session.disconnections(), view.removal_steps);
             outcome?;
         }
         let replies = replies.into_iter().flatten();
         replies.map(|it| session::parsed(&self.url, it)).collect()
+    }
+
+    /// One numeric field of every shard's state, or 0 where it is missing.
+    fn state_fields(&self, field: &str) -> Result<Vec<usize>> {
+        let read = |shard| {
+            let state = self.keys.state(shard);
+            redis::cmd("HGET").arg(state).arg(field).take()
+        };
+        let fields: Vec<Option<usize>> = self.ask_all((0..self.shards()).map(read))?;
+        Ok(fields.into_iter().map(|it| it.unwrap_or(0)).collect())
     }
 
     /// The start of a call of a script that begins with `shard.lua`. It takes `more_keys` further keys.

@@ -23,10 +23,12 @@ macro_rules! scripts {
 
 scripts! {
     READ = "locate", "read";
-    WRITE = "shard", "permissions", "receipts", "rows", "locate", "write";
+    EDGES = "tombstones", "values", "edges";
+    WRITE = "shard", "permissions", "receipts", "rows", "locate", "tombstones", "values", "splice", "attributes", "write";
+    REMOVAL = "shard", "permissions", "tombstones", "removal";
     INDEX = "shard", "permissions", "rows", "index";
     NUMBERS = "shard", "receipts", "numbers";
-    STRINGS = "shard", "strings";
+    STRINGS = "shard", "tombstones", "strings";
     FORGET = "shard", "forget";
     HEADER = "permissions", "header";
     UPGRADE = "permissions", "upgrade";

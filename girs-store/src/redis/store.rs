@@ -7,8 +7,8 @@ use super::Redis;
 use crate::outside::{Dictionary, dictionary_methods, encoding, guess_variety};
 use crate::store::sealed::Sealed;
 use crate::{
-    BackendErrorKind, Block, Error, Form, Found, Index, Key, Node, Part, Place, Result, Store,
-    Symbol, Triple, Value,
+    Attribute, BackendErrorKind, Block, Edge, Error, Form, Found, Index, Key, Node, Part, Place,
+    Result, Store, Symbol, Triple, Value,
 };
 
 fn no_seq() -> Error {
@@ -53,11 +53,11 @@ impl Store for Redis {
     }
 
     fn append(&mut self, key: Key, value: Value) -> Result<bool> {
-        self.put(key, Place::Append, value)
+        self.put(key, Place::Append, value, &[])
     }
 
     fn write(&mut self, key: Key, place: Place, value: Value) -> Result<bool> {
-        self.put(key, place, value)
+        self.put(key, place, value, &[])
     }
 
     fn write_block(&mut self, _: Key, _: Place, _: Block, _: Value) -> Result<bool> {
@@ -70,6 +70,46 @@ impl Store for Redis {
 
     fn clear(&mut self, key: Key) -> Result<Option<Value>> {
         self.take(key, None)
+    }
+
+    fn has_attributes(&self) -> Result<bool> {
+        Ok(self.state_fields("attributes")?.contains(&1))
+    }
+
+    fn edges(&self, key: Key) -> Result<Vec<Edge<'_>>> {
+        self.decode_edges(self.ask(&self.reading_edges(key))?)
+    }
+
+    fn write_edge(
+        &mut self,
+        key: Key,
+        place: Place,
+        sink: Value,
+        attributes: &[Attribute],
+    ) -> Result<bool> {
+        self.put(key, place, sink, attributes)
+    }
+
+    fn set_attribute(
+        &mut self,
+        key: Key,
+        index: Index,
+        name: Node,
+        value: Option<Value>,
+    ) -> Result<bool> {
+        self.change_attribute(key, index, name, value)
+    }
+
+    fn has_node(&self, node: Node) -> Result<bool> {
+        self.is_living(node)
+    }
+
+    fn removed_nodes(&self) -> Result<Vec<Node>> {
+        self.all_removed()
+    }
+
+    fn remove_nodes(&mut self, nodes: &[Node]) -> Result<()> {
+        self.remove_all(nodes)
     }
 
     fn seq(&self, _: i64) -> Result<Value> {
@@ -138,17 +178,7 @@ impl Store for Redis {
     }
 
     fn triple_count(&self) -> Result<usize> {
-        let count = |shard| {
-            redis::cmd("HGET")
-                .arg(self.keys.state(shard))
-                .arg("triples")
-                .take()
-        };
-        Ok(self
-            .ask_all::<Option<usize>>((0..self.shards()).map(count))?
-            .iter()
-            .flatten()
-            .sum())
+        Ok(self.state_fields("triples")?.iter().sum())
     }
 
     fn each_name<E: From<Error>>(

@@ -9,12 +9,16 @@ mod write;
 
 use crate::blocks::Blocks;
 use crate::{Index, Key, Result, Store, Value};
+#[cfg(feature = "redis")]
+pub(crate) use attributes::by_name;
 pub(crate) use attributes::{EdgeEditor, set_attribute, write_edge};
 #[cfg(feature = "disk")]
 pub(crate) use journal::SavedItem;
 pub(crate) use journal::{Journal, Journaled, begin_savepoint, end_savepoint};
 pub(crate) use locate::Positions;
 pub(crate) use seq::{check_text_fits, pieces, read_cell, write_cell};
+#[cfg(feature = "redis")]
+pub(crate) use unlink::is_one_pass;
 pub(crate) use unlink::unlink;
 pub(crate) use write::write;
 

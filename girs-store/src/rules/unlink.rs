@@ -6,10 +6,15 @@ use crate::{Error, Form, Index, Key, Node, Result, Store};
 const NODES_FOR_A_LOOK_UP: usize = 256;
 const PAGE: usize = 4096;
 
+/// Whether [`unlink`] reads every list once for these nodes, and so needs no index.
+pub(crate) fn is_one_pass(store: &impl Store, nodes: &[Node]) -> Result<bool> {
+    Ok(nodes.len() > 1 && nodes.len() * NODES_FOR_A_LOOK_UP >= store.node_count()?)
+}
+
 /// Deletes each list that one of `nodes` is the source or link of, and each item that is one of them.
 /// They must be in ascending order.
 pub(crate) fn unlink(store: &mut impl Store, nodes: &[Node]) -> Result<()> {
-    if nodes.len() > 1 && nodes.len() * NODES_FOR_A_LOOK_UP >= store.node_count()? {
+    if is_one_pass(store, nodes)? {
         return unlink_in_one_pass(store, nodes);
     }
     for &node in nodes {
@@ -52,6 +57,12 @@ fn keys(store: &impl Store, form: Form) -> Result<Vec<Key>> {
 fn unlink_in_one_pass(store: &mut impl Store, nodes: &[Node]) -> Result<()> {
     let goes = |node: Node| nodes.binary_search(&node).is_ok();
     let (mut lists, mut items) = (Vec::new(), Vec::new());
+    // Other clients of a server may move an item before its turn comes, so there it is addressed by content.
+    let is_shared = store.is_remote();
+    let address = |count, sink| match is_shared {
+        true => Index::of(sink),
+        false => Index::nth(count),
+    };
     store.each_list(|key, sinks| {
         if goes(key.source) || goes(key.link) {
             lists.push(key);
@@ -59,7 +70,7 @@ fn unlink_in_one_pass(store: &mut impl Store, nodes: &[Node]) -> Result<()> {
             let going = (1..)
                 .zip(sinks)
                 .filter(|it| it.1.as_node().is_some_and(goes));
-            items.extend(going.map(|(count, _)| (key, count)));
+            items.extend(going.map(|(count, &sink)| (key, address(count, sink))));
         }
         Ok::<_, Error>(())
     })?;
@@ -67,8 +78,8 @@ fn unlink_in_one_pass(store: &mut impl Store, nodes: &[Node]) -> Result<()> {
         store.clear(key)?;
     }
     // Deleting from the end first leaves the other items of a list where they were found.
-    for &(key, count) in items.iter().rev() {
-        store.remove(key, Index::nth(count))?;
+    for &(key, index) in items.iter().rev() {
+        store.remove(key, index)?;
     }
     Ok(())
 }

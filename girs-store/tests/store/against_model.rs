@@ -329,8 +329,6 @@ impl<S: Subject> Pair<S> {
                 );
             }
             Operation::Upkeep(upkeep) => self.store.upkeep(upkeep),
-            Operation::WriteEdge(..) | Operation::SetAttribute(..) | Operation::RemoveNodes(_)
-                if !S::HAS_ATTRIBUTES_AND_REMOVAL => {}
             Operation::WriteEdge(spot, datum, attributes) => {
                 let (sink, place) = (self.value(datum), self.place(spot));
                 let stored = Vec::from_iter(

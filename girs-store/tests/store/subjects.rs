@@ -16,7 +16,6 @@ pub trait Subject: Store + Sized {
     /// Where it is kept while it is closed.
     type Home;
     const HAS_SEQ: bool = true;
-    const HAS_ATTRIBUTES_AND_REMOVAL: bool = false;
 
     /// Replaces any graph that is there.
     fn empty(home: &Self::Home) -> Self;
@@ -28,7 +27,6 @@ pub trait Subject: Store + Sized {
 
 impl Subject for Memory {
     type Home = (TempDir, Layout);
-    const HAS_ATTRIBUTES_AND_REMOVAL: bool = true;
 
     fn empty((_, layout): &Self::Home) -> Self {
         Self::new(*layout)
@@ -83,7 +81,6 @@ impl Subject for Memory {
 #[cfg(feature = "disk")]
 impl Subject for girs_store::Disk {
     type Home = TempDir;
-    const HAS_ATTRIBUTES_AND_REMOVAL: bool = true;
 
     fn empty(folder: &TempDir) -> Self {
         let mut disk = Self::open(folder.path().join("g.redb")).unwrap();
@@ -114,5 +111,9 @@ impl Subject for girs_store::Redis {
 
     fn reopened(self, url: &Self::Home) -> Self {
         Self::connect_existing(url).unwrap()
+    }
+
+    fn check_own_reads(&self) {
+        (self.verify_storage(&mut |fault| panic!("{fault}"))).unwrap();
     }
 }

@@ -4,11 +4,11 @@
 -- Arguments with which a command changes nothing: it finds no key, or fails after the check of permissions.
 local function harmless_call(verb)
   if verb == 'HSET' or verb == 'SET' or verb == 'ZADD' then return verb, KEYS[2], 'x', 'x', 'x' end
-  if verb == 'LLEN' then return verb, KEYS[2] end
+  if verb == 'LLEN' or verb == 'LPOP' or verb == 'RPOP' or verb == 'UNLINK' then return verb, KEYS[2] end
   if verb == 'LINSERT' then return verb, KEYS[2], 'AFTER', 'x', 'x' end
-  if verb == 'ZREM' or verb == 'HDEL' or verb == 'RENAME' then return verb, KEYS[2], KEYS[2] end
-  -- Only the script that writes lists asks about this, and its first key is a hash.
-  if verb == 'RPUSH' then return verb, KEYS[1], 'x' end
+  if verb == 'ZREM' or verb == 'HDEL' or verb == 'RENAME' or verb == 'LINDEX' then return verb, KEYS[2], KEYS[2] end
+  -- Only the script that writes lists asks about these, and its first key is a hash.
+  if verb == 'RPUSH' or verb == 'LPUSH' then return verb, KEYS[1], 'x' end
   return verb, KEYS[2], 'x', 'x'
 end
 

@@ -6,8 +6,8 @@
 -- does not start a script in a moving slot if one of its keys is missing, and the second key always is.
 local state = KEYS[1]
 local epoch_at_connection, epoch, known_nodes, known_texts = unpack(ARGV, #ARGV - 3)
-local stored_epoch, nodes, texts, triples, indexing, deleting =
-  unpack(redis.call('HMGET', state, 'epoch', 'nodes', 'texts', 'triples', 'index', 'deleting'))
+local stored_epoch, nodes, texts, triples, indexing, deleting, has_attributes, removals = unpack(
+  redis.call('HMGET', state, 'epoch', 'nodes', 'texts', 'triples', 'index', 'deleting', 'attributes', 'removals'))
 if (stored_epoch or '') ~= epoch then return redis.error_reply('STALE another epoch has begun') end
 
 -- Keeps the shard's high-water marks above every number that the caller may write.

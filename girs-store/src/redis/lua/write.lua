@@ -1,11 +1,12 @@
 -- Changes lists of one shard. KEYS[6] has the items of a deleted list that are still in the index, and the lists follow.
+-- An operation on one list has its attribute list as well.
 -- ARGV[4] is an operation, and its arguments follow. Gives a string, and a cursor.
 local deleted, FIRST_LIST, operation, FIRST_ARGUMENT = KEYS[6], 7, ARGV[4], 5
 local argument, write_id = ARGV[FIRST_ARGUMENT], client .. ' ' .. serial
--- No value starts with this byte.
-local MARK = '\0'
 -- The answer when a long list cannot be deleted until the rows of the last one have gone.
 local WAIT = 'wait'
+-- The start of the answer when a write names a removed node, which follows.
+local REMOVED = 'removed'
 local NONE = {}
 local count, cursor = (triples or 0) + 0, ''
 
@@ -43,30 +44,13 @@ local function purge(most)
   if call('LLEN', deleted) == 0 then call('HDEL', state, 'deleting') end
 end
 
-local function insert(list, length, position, value)
-  if position == length then
-    call('RPUSH', list, value)
-  elseif position == 0 then
-    call('LPUSH', list, value)
-  else
-    -- Redis inserts only beside a value, so the place is marked for a moment.
-    local displaced = call('LINDEX', list, position)
-    call('LSET', list, position, MARK)
-    call('LINSERT', list, 'AFTER', MARK, displaced)
-    call('LSET', list, position, value)
+-- The answer that refuses a write of these values to a list, if it would store a removed node.
+local function refusal(list, bytes)
+  if not removals then return end
+  local key = key_of(list)
+  for _, value in ipairs(unpacked(NODE_TAG .. string.sub(key, 1, 4) .. NODE_TAG .. string.sub(key, 5) .. bytes)) do
+    if is_removed_node(value) then return REMOVED .. value end
   end
-  edited(list, length + 1, NONE, { value })
-end
-
-local function unpacked(bytes)
-  local values, at = {}, 1
-  while at <= #bytes do
-    local tag = string.byte(bytes, at)
-    local size = (tag == 2 or tag == 3) and 9 or 5
-    values[#values + 1] = size == #bytes and bytes or string.sub(bytes, at, at + size - 1)
-    at = at + size
-  end
-  return values
 end
 
 local function lacking(list, values)
@@ -95,57 +79,90 @@ end
 
 local operations = {}
 
-function operations.append(list)
-  prepare_to_add()
-  local length = call('RPUSH', list, argument)
-  edited(list, length, NONE, { argument }, true)
-  return length > 1 and '1' or ''
+-- Makes an operation of a function that stores an edge. The first argument is the sink, followed by its attributes.
+local function storing(write)
+  return function(list)
+    local size = size_at(argument, 1)
+    return refusal(list, argument) or write(list, string.sub(argument, 1, size), string.sub(argument, size + 1))
+  end
 end
 
-function operations.replace(list)
+operations.append = storing(function(list, sink, attributes)
+  prepare_to_add()
+  if attributes ~= '' then open_attributes(true) end
+  local length = call('RPUSH', list, sink)
+  set_attributes(length - 1, attributes)
+  edited(list, length, NONE, { sink }, true)
+  return length > 1 and '1' or ''
+end)
+
+operations.replace = storing(function(list, sink, attributes)
   prepare_to_add('ZREM', 'HDEL', 'RPUSH', 'LTRIM')
+  open_attributes(attributes ~= '')
   local length, old = call('LLEN', list), NONE
   if length > LONG and deleting then return WAIT end
   if length > LONG then delete_long(list, length) else old = call('LRANGE', list, 0, -1) end
-  call('RPUSH', list, argument)
+  call('RPUSH', list, sink)
   call('LTRIM', list, -1, -1)
-  edited(list, 1, old, { argument })
+  clear_attributes()
+  set_attributes(0, attributes)
+  edited(list, 1, old, { sink })
   return length > 0 and '1' or ''
-end
+end)
 
-function operations.insert(list)
+operations.insert = storing(function(list, sink, attributes)
   prepare_to_add('LINSERT')
+  open_attributes(attributes ~= '')
   local length, place = call('LLEN', list), index_at(FIRST_ARGUMENT + 1)
   local position = gap(list, length, place)
-  if position then insert(list, length, position, argument) end
+  if position then
+    insert_at(list, length, position, sink)
+    insert_attributes(position, attributes)
+    edited(list, length + 1, NONE, { sink })
+  end
   cursor = next_cursor(list, position and length + 1 or length, place)
   return position and '1' or ''
-end
+end)
 
-function operations.overwrite(list)
+operations.overwrite = storing(function(list, sink, attributes)
   prepare_to_add('ZREM', 'HDEL')
+  open_attributes(attributes ~= '')
   local length, place = call('LLEN', list), index_at(FIRST_ARGUMENT + 1)
   local position = locate(list, length, place)
   if not position then return operations.insert(list) end
   local old = call('LINDEX', list, position)
-  call('LSET', list, position, argument)
-  edited(list, length, { old }, { argument })
+  call('LSET', list, position, sink)
+  set_attributes(position, attributes)
+  edited(list, length, { old }, { sink })
   cursor = next_cursor(list, length, place)
   return '1'
+end)
+
+-- The first argument is a name and a value, or a name alone to delete that attribute.
+function operations.set_attribute(list)
+  local name = string.sub(argument, 1, size_at(argument, 1))
+  local new = argument ~= name and argument or ''
+  local refused = new ~= '' and refusal(list, new)
+  if refused then return refused end
+  if new == '' then proceed_when_full() end
+  require_permission('HSET')
+  open_attributes(new ~= '')
+  local length, place = call('LLEN', list), index_at(FIRST_ARGUMENT + 1)
+  local position = locate(list, length, place)
+  if position then set_attributes(position, live_attributes(attributes_at(position), name) .. new) end
+  cursor = next_cursor(list, length, place)
+  return position and '1' or ''
 end
 
 function operations.remove(list)
   prepare_to_remove('LREM')
+  open_attributes(false)
   local length, place = call('LLEN', list), index_at(FIRST_ARGUMENT)
   local position = locate(list, length, place)
   if not position then return '' end
   local old = call('LINDEX', list, position)
-  if position == 0 or position == length - 1 then
-    call(position == 0 and 'LPOP' or 'RPOP', list)
-  else
-    call('LSET', list, position, MARK)
-    call('LREM', list, position < length / 2 and 1 or -1, MARK)
-  end
+  remove_at(list, length, position)
+  remove_attributes(position)
   edited(list, length - 1, { old }, NONE)
   cursor = next_cursor(list, length - 1, place)
   return old
@@ -153,6 +170,7 @@ end
 
 function operations.clear(list)
   prepare_to_remove('LTRIM')
+  open_attributes(false)
   local length, first = call('LLEN', list), call('LINDEX', list, 0)
   if length > LONG and deleting then return WAIT end
   if length > LONG then
@@ -162,15 +180,21 @@ function operations.clear(list)
     call('UNLINK', list)
     edited(list, 0, old, NONE)
   end
+  clear_attributes()
   return first or ''
 end
 
 -- The first argument is 1 to add only what a list lacks. Then come each list's values, as one string.
 function operations.load()
+  local function values_of(at) return ARGV[at - FIRST_LIST + FIRST_ARGUMENT + 1] end
+  for at = FIRST_LIST, removals and #KEYS or 0 do
+    local refused = refusal(KEYS[at], values_of(at))
+    if refused then return refused end
+  end
   prepare_to_add()
   local before = count
   for at = FIRST_LIST, #KEYS do
-    local list, values = KEYS[at], unpacked(ARGV[at - FIRST_LIST + FIRST_ARGUMENT + 1])
+    local list, values = KEYS[at], unpacked(values_of(at))
     if argument == '1' then values = lacking(list, values) end
     if values[1] then edited(list, call('RPUSH', list, unpack(values)), NONE, values, true) end
   end

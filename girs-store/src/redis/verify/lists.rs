@@ -6,9 +6,9 @@ use ahash::AHashMap;
 
 use super::{Faults, PAGE};
 use crate::outside::Order;
-use crate::outside::encoding::{self, Decoder};
+use crate::outside::encoding;
 use crate::redis::forms::letter;
-use crate::redis::slots::slot_of;
+use crate::redis::keys::{ATTRIBUTES_MARK, LIST_MARK};
 use crate::redis::sweep::Scan;
 use crate::redis::{Redis, locked};
 use crate::{Form, Key, Result, Triple, Value};
@@ -156,20 +156,15 @@ impl Redis {
         Ok(())
     }
 
-    /// Looks through the servers' keys for lists that no directory has.
+    /// Looks through the servers' keys for lists that no directory has, and checks the attribute lists that it meets.
     pub(super) fn verify_directories(&self, faults: &mut Faults) -> Result<()> {
         let mut scan = Scan::start(&mut locked(&self.link).0)?;
         let mut next_page = || scan.next_page(&mut locked(&self.link).0);
         while let Some(found) = next_page()? {
-            let list = |name: &Vec<u8>| {
-                let shard = self.keys.shard_in_slot(slot_of(name))?;
-                let rest = name.strip_prefix(self.keys.prefixes[shard].as_bytes())?;
-                Some((
-                    shard,
-                    Decoder::whole(rest.strip_prefix(b":")?, Decoder::key)?,
-                ))
-            };
-            let lists = Vec::from_iter(found.iter().filter_map(list));
+            let marked =
+                |mark| Vec::from_iter(found.iter().filter_map(|it| self.keys.list_named(it, mark)));
+            self.verify_attributes(&marked(ATTRIBUTES_MARK), faults)?;
+            let lists = marked(LIST_MARK);
             let scores: Vec<Option<f64>> = self.ask_all(lists.iter().map(|&(shard, key)| {
                 let directory = self.keys.directory(shard);
                 redis::cmd("ZSCORE")

@@ -1,5 +1,6 @@
 //! Checking what the store derives from its lists against the lists: counts, directories, indexes and dictionaries.
 
+mod attributes;
 mod dictionaries;
 mod lists;
 
@@ -50,7 +51,7 @@ impl Redis {
 
     fn last_writes(&self) -> Result<Vec<Reply>> {
         let count_rows = |shard| redis::cmd("ZCARD").arg(self.keys.index(shard)).take();
-        let fields = ["last_write", "triples", "index"];
+        let fields = ["last_write", "triples", "index", "removals"];
         let read = |shard| {
             [
                 self.on_state("HMGET", shard).arg(&fields).take(),

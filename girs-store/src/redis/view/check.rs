@@ -7,7 +7,7 @@ use crate::outside::Dictionary;
 use crate::redis::keys::{self, Keys};
 use crate::redis::router::Router;
 use crate::redis::session::{Failure, answers, damaged, parsed, routed};
-use crate::redis::{setup, upgrade};
+use crate::redis::{setup, tombstones, upgrade};
 use crate::{BackendErrorKind as Kind, Error, Result};
 
 impl View {
@@ -41,7 +41,7 @@ impl View {
             ended => ended.as_deref().and_then(two_numbers),
         };
         let kept = kept.unwrap_or_default();
-        if (0..2).any(|it| kept[it] < self.known[it]) || !self.has_newest_entries(router)? {
+        if (0..2).any(|it| kept[it] < self.known[it]) || !self.has_newest_entries(router, keys)? {
             return Err(self.lost_numbers().into());
         }
 
@@ -114,13 +114,21 @@ impl View {
         }
     }
 
-    fn has_newest_entries(&self, router: &mut Router) -> Result<bool, Failure> {
+    /// A name may be missing because its node was removed. Then its shard has the tombstone, which was written later than
+    /// the name, and so shows just as well that nothing before it was lost.
+    fn has_newest_entries(&self, router: &mut Router, keys: &Keys) -> Result<bool, Failure> {
         let read =
             |(hash, entry): (_, &Entry)| redis::cmd("HGET").arg(hash).arg(&entry.field).take();
         let reads = Vec::from_iter(self.newest_entries.iter().map(read));
         let stored: Vec<Option<String>> = self.ask(router, &reads)?;
-        let mut entries = self.newest_entries.values().zip(stored);
-        Ok(entries.all(|(entry, stored)| stored.as_ref() == Some(&entry.value)))
+        let entries = self.newest_entries.values().zip(stored);
+        let missing = entries.filter(|(entry, stored)| stored.as_ref() != Some(&entry.value));
+        let missing = Vec::from_iter(missing.map(|it| it.0));
+        let read = |it: &&Entry| tombstones::read_row(keys, it.shard, it.number);
+        let rows = self.ask(router, &Vec::from_iter(missing.iter().map(read)))?;
+        Ok(missing.iter().zip(rows).all(|(entry, row)| {
+            entry.dictionary == Dictionary::Nodes && tombstones::has_tombstone(&row, entry.number)
+        }))
     }
 
     fn ask<T: FromRedisValue>(

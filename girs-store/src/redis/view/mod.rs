@@ -12,15 +12,18 @@
 mod check;
 
 use std::borrow::Cow;
+use std::time::Instant;
 
 use ahash::AHashMap;
 use redis::{Cmd, RedisError, Value as Reply};
 
 use super::keys::Keys;
+use super::removal::NAME_LEASE;
 use super::router::Router;
 use super::session::{Failure, damaged, may_pass, parsed, routed};
 use super::slots::first_key;
 use super::{RedisUrl, slots};
+use crate::outside::Dictionary;
 use crate::outside::encoding::Decoder;
 use crate::{Key, Result};
 
@@ -34,10 +37,15 @@ pub(super) struct ShardState {
     pub is_indexed: bool,
     /// A deleted list whose items are still in the index.
     pub deleting: Option<Key>,
+    /// How many steps of removals it has taken; `None` if no removal was ever announced.
+    pub removals: Option<u64>,
 }
 
 /// An entry of a dictionary that the client has seen.
 pub(super) struct Entry {
+    pub dictionary: Dictionary,
+    /// The shard that it was seen on.
+    pub shard: usize,
     pub number: u32,
     pub field: String,
     pub value: String,
@@ -62,6 +70,12 @@ pub(super) struct View {
     pub needs_check: bool,
     /// How often a shard's index was found to have stopped being ready.
     pub index_losses: u64,
+    /// Whether any shard has shown that a removal was announced.
+    pub has_removals: bool,
+    /// How often a shard's count of the steps of removals was found to have changed.
+    pub removal_steps: u64,
+    /// When the last pipeline whose states were taken in was sent.
+    last_sent: Option<Instant>,
     /// The newest entry seen in each hash of the dictionaries. A shard that loses writes loses the newest first.
     newest_entries: AHashMap<String, Entry>,
 }
@@ -72,8 +86,8 @@ pub(super) fn epoch_text(epoch: u64) -> String {
 }
 
 fn read_state(key: String) -> Cmd {
-    let mut command = Cmd::with_capacity(7, 96);
-    let fields = ["epoch", "nodes", "texts", "index", "deleting"];
+    let mut command = Cmd::with_capacity(8, 104);
+    let fields = ["epoch", "nodes", "texts", "index", "deleting", "removals"];
     command.arg("HMGET").arg(key).arg(&fields);
     command
 }
@@ -91,6 +105,9 @@ impl View {
             checked_connections: None,
             needs_check: true,
             index_losses: 0,
+            has_removals: false,
+            removal_steps: 0,
+            last_sent: None,
             newest_entries: AHashMap::new(),
         }
     }
@@ -98,6 +115,11 @@ impl View {
     pub fn latest_epoch(&self) -> u64 {
         let epochs = self.shards.iter().filter_map(|it| it.epoch);
         epochs.max().unwrap_or(0)
+    }
+
+    /// Whether it is certain that no node has been removed; see [`NAME_LEASE`].
+    pub fn has_name_lease(&self) -> bool {
+        !self.has_removals && self.last_sent.is_some_and(|it| it.elapsed() < NAME_LEASE)
     }
 
     pub fn saw_entry(&mut self, hash: String, entry: Entry) {
@@ -133,6 +155,7 @@ impl View {
             (slot, Cow::Owned(read_state(key)))
         });
         pipeline.extend(state_reads);
+        let sent = Instant::now();
         let mut received =
             router.send(&Vec::from_iter(pipeline.iter().map(|it| (it.0, &*it.1))))?;
 
@@ -150,6 +173,7 @@ impl View {
         if self.needs_check {
             self.check(router, keys)?;
         }
+        self.last_sent = shards.first().map(|_| sent);
         let mut refusal: Option<RedisError> = None;
         for (at, reply) in pending.into_iter().zip(received) {
             match reply.extract_error() {
@@ -200,14 +224,16 @@ impl View {
             Option<u32>,
             Option<Vec<u8>>,
             Option<Vec<u8>>,
+            Option<u64>,
         );
-        let (epoch, nodes, texts, index, deleting): Fields = parsed(&self.url, reply)?;
+        let (epoch, nodes, texts, index, deleting, removals): Fields = parsed(&self.url, reply)?;
         let key = |it: Vec<u8>| Decoder::whole(&it, Decoder::key).ok_or_else(|| damaged(&self.url));
         Ok(ShardState {
             epoch,
             marks: [nodes, texts].map(|it| it.unwrap_or(0)),
             is_indexed: index.is_some_and(|it| it == b"ready"),
             deleting: deleting.map(key).transpose()?,
+            removals,
         })
     }
 
@@ -227,6 +253,8 @@ impl View {
     fn adopt(&mut self, shard: usize, state: ShardState) {
         self.known = [0, 1].map(|it| self.known[it].max(state.marks[it]));
         self.index_losses += u64::from(self.shards[shard].is_indexed && !state.is_indexed);
+        self.has_removals |= state.removals.is_some();
+        self.removal_steps += u64::from(self.shards[shard].removals != state.removals);
         self.shards[shard] = state;
     }
 }

@@ -132,7 +132,7 @@ fn a_graph_that_needs_a_later_feature_is_refused() {
     let mut open = with_nodes(&server.url("g"), 1);
     let state = format!("girl:g:{{{}}}shard", super::tags(&server)[0]);
     server.ask::<()>(&format!(
-        "HSET {state} needs attributes epoch 00000001000000000000"
+        "HSET {state} needs unheard-of epoch 00000001000000000000"
     ));
     assert_eq!(
         backend_error(open.append(key(1, 1), 1.into())).0,

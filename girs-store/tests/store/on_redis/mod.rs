@@ -1,10 +1,12 @@
 //! What only a shared graph meets: other clients, moving slots, lost servers, and locked doors.
 
+mod attributes;
 mod connections;
 mod faults;
 mod formats;
 mod graphs;
 mod long_lists;
+mod removal;
 mod rollbacks;
 mod sharing;
 mod texts;
