@@ -125,18 +125,5 @@ fn records_round_trip_on_disk() -> Result<()> {
 #[ignore = "needs redis-server"]
 fn records_round_trip_on_redis() -> Result<()> {
     let server = girs_test_servers::Server::start("");
-    let (mut g, mut random) = (
-        Graph::connect(server.url("g&shards=3"))?,
-        Rng::with_seed(1973),
-    );
-    for _ in 0..20 {
-        let (node, drawing) = (g.new_node()?, drawing(&mut random));
-        g.set_record(node, &drawing)?;
-        assert_eq!(g.record::<Drawing>(node)?, drawing);
-        for it in [vec![1, 2], vec![3]] {
-            g.set_record(node, &One { it: &it })?;
-            assert_eq!(g.record::<One<Vec<u8>>>(node)?.it, it);
-        }
-    }
-    Ok(())
+    assert_round_trips(Graph::connect(server.url("g&shards=3"))?, 20)
 }
