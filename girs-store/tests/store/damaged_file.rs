@@ -241,11 +241,13 @@ fn damage_to_a_large_graph_gives_an_error_or_the_same_answers() {
     let (trial, mut random) = (Trial::new(70_000), fastrand::Rng::with_seed(1973));
     assert!(trial.closed.len() > LARGE, "{}", trial.closed.len());
     let rounds = std::env::var("GIRS_DAMAGE_ROUNDS").map_or(10, |it| it.parse().unwrap());
-    let met = (0..rounds).filter(|round| {
+    let (mut round, mut met) = (0, 0);
+    // The questions read about one page in seven, so a short run goes on until one of them has met the damage.
+    while round < rounds || (met == 0 && round < 100) {
         let page = random.usize(1..trial.closed.len() / PAGE);
-        trial.damage(page, round % 5, &mut random)
-    });
-    let met = met.count();
-    println!("{met} of {rounds} met, in {} bytes", trial.closed.len());
+        met += usize::from(trial.damage(page, round % 5, &mut random));
+        round += 1;
+    }
+    println!("{met} of {round} met, in {} bytes", trial.closed.len());
     assert!(met > 0);
 }
