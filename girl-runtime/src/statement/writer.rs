@@ -105,19 +105,11 @@ impl<S: Store> Writer<'_, S> {
         attributes: &[(Term<'_>, Term<'_>)],
     ) -> Outcome<Flagged<'a>> {
         self.insert(source, link, put, sink, |store, key, place, _, sink| {
-            let mut stored = |&(name, value): &(Term<'_>, Term<'_>)| {
+            let stored = |&(name, value): &(Term<'_>, Term<'_>)| {
                 Ok((attribute_name(name)?, value.interned(store)?))
             };
-            // The usual edge has one attribute, and needs no allocation.
-            let (one, several): (_, Vec<_>);
-            let attributes = if let [only] = attributes {
-                one = [stored(only)?];
-                &one[..]
-            } else {
-                several = attributes.iter().map(stored).collect::<Result<_>>()?;
-                &several
-            };
-            Ok(store.write_edge(key, place, sink, attributes)?)
+            let attributes: Vec<_> = attributes.iter().map(stored).collect::<Result<_>>()?;
+            Ok(store.write_edge(key, place, sink, &attributes)?)
         })
     }
 

@@ -3,7 +3,7 @@
 use super::Memory;
 use super::indexes::Change;
 use crate::blocks::Blocks;
-use crate::rules::Editor;
+use crate::rules::{Editor, check_triple};
 use crate::word::Word;
 use crate::{Error, Index, Key, Result, Value};
 
@@ -20,9 +20,7 @@ impl Memory {
 
     #[inline(always)]
     pub(super) fn check_triple(&self, key: Key, value: Value) -> Result<()> {
-        self.symbols.nodes.check(key.source.number())?;
-        self.symbols.nodes.check(key.link.number())?;
-        self.symbols.check(value)
+        check_triple(key, value, |it| self.symbols.check(it))
     }
 
     /// Appends a checked value, and says whether the list existed. No block starts after the end, so none moves.

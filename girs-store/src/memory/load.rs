@@ -121,7 +121,7 @@ impl Memory {
         let (before, new_lists, mut words) = (self.triples, &mut loader.spare, Vec::new());
         new_lists.clear();
         for (group, list) in groups().zip(lists) {
-            let (length, triples) = (self.lists.view(list).len(), self.triples);
+            let triples = self.triples;
             words.clear();
             words.extend(group.iter().map(|&(_, word)| word));
             let longer = if loader.only_absent {
@@ -131,7 +131,9 @@ impl Memory {
                 self.lists.extend(list, &words, &self.symbols)
             };
             if self.journal.wants_edits() {
-                (self.journal).note_splice(group[0].0, length, self.triples - triples, Vec::new());
+                let added = self.triples - triples;
+                let at = self.lists.view(longer).len() - added;
+                self.journal.note_splice(group[0].0, at, added, Vec::new());
             }
             if list.is_none() {
                 new_lists.push((group[0].0, longer));
