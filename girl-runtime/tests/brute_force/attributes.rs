@@ -66,16 +66,12 @@ fn rows_are_those_of_a_brute_force_matcher() {
 #[cfg(feature = "disk")]
 #[test]
 fn so_are_the_rows_on_disk() {
-    let folder = tempfile::tempdir().unwrap();
-    compare_on(|seed| Graph::open(folder.path().join(format!("{seed}.redb"))).unwrap());
+    compare_on(crate::graphs_on_disk());
 }
 
 #[cfg(feature = "redis")]
 #[test]
 #[ignore = "needs redis-server"]
 fn so_are_the_rows_on_redis() {
-    let server = girs_test_servers::Server::start("");
-    compare_on(|seed| {
-        Graph::connect(server.url(&format!("g{seed}&shards={}", 1 + seed % 3))).unwrap()
-    });
+    compare_on(crate::graphs_on_redis());
 }

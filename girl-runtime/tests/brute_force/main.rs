@@ -233,6 +233,20 @@ fn seeds() -> u64 {
     std::env::var("GIRL_PATTERN_SEEDS").map_or(8, |seeds| seeds.parse().unwrap())
 }
 
+/// Makes an empty graph for each seed, in a folder that lasts as long as the closure.
+#[cfg(feature = "disk")]
+fn graphs_on_disk() -> impl Fn(u64) -> Graph<girl_runtime::Disk> {
+    let folder = tempfile::tempdir().unwrap();
+    move |seed| Graph::open(folder.path().join(format!("{seed}.redb"))).unwrap()
+}
+
+/// Makes an empty graph for each seed, on a server that lasts as long as the closure.
+#[cfg(feature = "redis")]
+fn graphs_on_redis() -> impl Fn(u64) -> Graph<girl_runtime::Redis> {
+    let server = girs_test_servers::Server::start("");
+    move |seed| Graph::connect(server.url(&format!("g{seed}&shards={}", 1 + seed % 3))).unwrap()
+}
+
 fn compare_on<S: Store + Sync>(empty: impl Fn(u64) -> Graph<S>) {
     let counts = (0..seeds()).flat_map(|seed| {
         let mut world = World::new(seed, empty(seed));
@@ -255,18 +269,14 @@ fn rows_are_those_of_a_brute_force_matcher() {
 #[cfg(feature = "disk")]
 #[test]
 fn so_are_the_rows_on_disk() {
-    let folder = tempfile::tempdir().unwrap();
-    compare_on(|seed| Graph::open(folder.path().join(format!("{seed}.redb"))).unwrap());
+    compare_on(graphs_on_disk());
 }
 
 #[cfg(feature = "redis")]
 #[test]
 #[ignore = "needs redis-server"]
 fn so_are_the_rows_on_redis() {
-    let server = girs_test_servers::Server::start("");
-    compare_on(|seed| {
-        Graph::connect(server.url(&format!("g{seed}&shards={}", 1 + seed % 3))).unwrap()
-    });
+    compare_on(graphs_on_redis());
 }
 
 #[test]
