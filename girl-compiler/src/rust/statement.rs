@@ -1,5 +1,7 @@
 //! One statement's steps as straight calls on the runtime.
 
+mod transfer;
+
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote_spanned};
 
@@ -11,11 +13,10 @@ use super::source::{Origin, Report, Source};
 use super::strict::{self, Expected};
 use super::{MAX_DEPTH, MAX_STEPS, OnFault, apart, query, sharing};
 use crate::diagnostic::{Diagnostic, Span};
-use crate::labels::Destination;
 use crate::pirl::Pirl;
 use crate::statement::Body;
-use crate::steps::{Action, Flag, Insertion, Jump, Operation, Selection, Slot, Step, Steps, Way};
-use crate::syntax::{Kind, Label, Name, Operand, Target};
+use crate::steps::{Action, Flag, Insertion, Operation, Selection, Slot, Step, Steps, Way};
+use crate::syntax::{Kind, Name, Operand};
 
 type Code = Result<TokenStream, Report>;
 
@@ -433,64 +434,6 @@ impl<'a> StatementEmitter<'a> {
             .map(|sought| flag(Flag::Of(sought)))
             .map(|found| code!(.only_if(#found)));
         code!(#receiver.#way() #block #guard)
-    }
-
-    fn jump(&mut self, jump: &Jump, span: Span) -> Code {
-        if jump.is_never_taken() {
-            return Ok(TokenStream::new());
-        }
-        let names: TokenStream = jump
-            .names
-            .iter()
-            .map(|name| self.name(jump.value, name))
-            .collect::<Code>()?;
-        let place = self.source.span(span);
-        let mut keep = self.keep();
-        let leave = match &jump.target {
-            Target::Label(label) => self.go_to(label, keep.take().as_ref(), span)?,
-            Target::Break => self.jumps.loop_exit(Ident::new("break", place))?,
-            Target::Continue => self.jumps.loop_exit(Ident::new("continue", place))?,
-            Target::Return => quote_spanned!(generated(place)=> return),
-            Target::Host => {
-                // `let else` makes rustc check that the block diverges.
-                let block = self.host(self.source.code(span)?)?;
-                code!({ let true = false else #block; ::core::unreachable!() })
-            }
-        };
-        let (tested, not) = (flag(jump.flag), (!jump.on_success).then(|| code!(!)));
-        Ok(match jump.flag {
-            Flag::Known(_) => code!(#names #keep #leave;),
-            Flag::Of(_) => code!(if #not #tested { #names #keep #leave; }),
-        })
-    }
-
-    /// `keep` runs once the destination is known, since a label variable can fault.
-    fn go_to(&self, label: &Label, keep: Option<&TokenStream>, span: Span) -> Code {
-        let labels = &self.emitter.program.labels;
-        let jump = |position| {
-            let jump = self.jumps.jump(self.position, position);
-            keep.map_or_else(|| jump.clone(), |keep| code!({ #keep #jump }))
-        };
-        let variable = match labels
-            .resolve(label, span)
-            .map_err(|error| self.source.report(&error))?
-        {
-            Destination::At(position) => return Ok(jump(position)),
-            Destination::Variable(name) => Operand::Variable(name.to_owned()),
-        };
-        let held = Ident::new("__girl_label", proc_macro2::Span::mixed_site());
-        let (graph, evaluation) = (
-            &self.graph,
-            self.evaluate(&variable, Expected::Anything, &held, span)?,
-        );
-        let (numbers, jumps): (Vec<i64>, Vec<_>) = labels
-            .numbered()
-            .map(|(number, position)| (number, jump(position)))
-            .unzip();
-        let fault = self.read(code!(no_such_label(#held)), span);
-        Ok(
-            code!({ #evaluation match #graph.girl_reader().label(#held) { #(#numbers => #jumps,)* _ => match #fault {} } }),
-        )
     }
 
     fn read(&self, call: TokenStream, span: Span) -> TokenStream {
